@@ -1,0 +1,162 @@
+//! The wording of errors: Node's sentence first, then who decided, what was tried and what to do next.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use super::specifier::split_package;
+use super::subpaths;
+use super::trace::Step;
+use super::walk::{Look, Walk};
+use super::{Departure, Importer, Kind};
+use crate::error::{Code, Error};
+use crate::files::manifest::Manifest;
+use crate::files::{paths, system};
+use crate::project::source_dependencies;
+
+/// More than this buries the advice. `devloader explain` lists all.
+const MAX_FILES_LISTED: usize = 16;
+
+impl Walk<'_> {
+    pub fn error(&self, code: Code, what: fmt::Arguments) -> Error {
+        let message = match (self.request.importer, self.request.kind) {
+            (Importer::Entry, _) => what.to_string(),
+            (Importer::File(from) | Importer::Folder(from), Kind::Import) => {
+                format!("{what} imported from {}", from.display())
+            }
+            (Importer::File(from) | Importer::Folder(from), Kind::Require) => {
+                format!("{what}\nRequire stack:\n- {}", from.display())
+            }
+        };
+        Error::new(code, message)
+    }
+
+    pub fn not_found(&self) -> Error {
+        let code = if self.request.kind == Kind::Import { Code::ImportNotFound } else { Code::RequireNotFound };
+        self.error(code, format_args!("Cannot find module '{}'", self.request.specifier))
+    }
+
+    pub fn package_not_found(&self, name: &str) -> Error {
+        match self.request.kind {
+            Kind::Import => self.error(Code::ImportNotFound, format_args!("Cannot find package '{name}'")),
+            Kind::Require => self.not_found(),
+        }
+    }
+
+    pub fn file_not_found(&mut self, path: PathBuf, ends_in_slash: bool) -> Error {
+        let shown = path.display();
+        let error = match self.request.kind {
+            Kind::Require => self.not_found(),
+            Kind::Import if ends_in_slash || system::is_folder(&path) => self.error(
+                Code::DirectoryImport,
+                format_args!("Directory import '{shown}' is not supported resolving ES modules"),
+            ),
+            Kind::Import => self.error(Code::ImportNotFound, format_args!("Cannot find module '{shown}'")),
+        };
+        self.missing.get_or_insert(path);
+        error
+    }
+
+    /// Where neither a setting nor own code had a part, there are no notes: the program sees Node's error unchanged.
+    pub fn notes(&self, error: &Error) -> String {
+        if self.look == Look::Quick
+            || matches!(error.code, Code::Settings | Code::Tsconfig | Code::Limit | Code::UnknownBuiltin)
+        {
+            return String::new();
+        }
+        let decisions: Vec<&Step> =
+            self.trace.steps().iter().filter(|step| matches!(step, Step::Decision(_))).collect();
+        let hint = self.setting_that_would_help(error);
+        let has_settings = !self.settings.is_empty() && (self.entered.is_some() || !decisions.is_empty());
+        let is_ours = self.departure == Departure::Setting || hint.is_some() || self.importer_is_compiled();
+        if !(is_ours || (has_settings && (self.entered.is_some() || self.is_own(self.folder)))) {
+            return String::new();
+        }
+        let mut notes = format!("\n\ndevloader could not resolve \"{}\":", self.request.specifier);
+        let mut line = |text: fmt::Arguments| notes.push_str(&format!("\n  {text}"));
+        decisions.iter().for_each(|step| line(format_args!("{step}")));
+        let mut tried: Vec<&PathBuf> = Vec::new();
+        for step in self.trace.steps() {
+            if let Step::Missing(path) = step
+                && !tried.contains(&path)
+            {
+                tried.push(path);
+            }
+        }
+        tried.iter().take(MAX_FILES_LISTED).for_each(|path| line(format_args!("Tried {}", path.display())));
+        if tried.len() > MAX_FILES_LISTED {
+            line(format_args!("and {} more", tried.len() - MAX_FILES_LISTED));
+        }
+        line(format_args!("{}", hint.unwrap_or_else(|| self.next_step(error))));
+        notes
+    }
+
+    fn next_step(&self, error: &Error) -> String {
+        let fix = match (error.code.is_not_found(), &self.custom_condition, &self.entered) {
+            (true, Some(condition), _) => format!("Create the file, or correct the target under \"{condition}\"."),
+            (true, None, Some(_)) => "Build the package, or point a condition at its source.".to_owned(),
+            (true, None, None) => {
+                "Check the spelling, and that the file exists or the package is installed.".to_owned()
+            }
+            (false, ..) => "Correct the specifier or the manifest.".to_owned(),
+        };
+        let from = self.importer_file().map(|file| format!(" --from '{}'", file.display())).unwrap_or_default();
+        let flag = if self.request.kind == Kind::Require { " --require" } else { "" };
+        format!("{fix} For every step: devloader explain '{}'{from}{flag}", self.request.specifier)
+    }
+
+    fn setting_that_would_help(&self, error: &Error) -> Option<String> {
+        if !error.code.is_not_found() || self.custom_condition.is_some() {
+            return None;
+        }
+        let root = self.settings.root.join("package.json");
+        if self.resolver.projects.mode.is_production() {
+            let unbuilt = self.entered.as_ref()?.name()?;
+            return Some(format!("DEVLOADER_MODE is \"production\", which runs builds: build {unbuilt}, or unset it."));
+        }
+        let setting = match &self.entered {
+            Some(manifest) => self.source_condition(manifest).or_else(|| self.source_beside_missing_file()),
+            None => self.source_dependency(),
+        }?;
+        Some(format!("Its source is there. To run it, add {setting} to {}.", root.display()))
+    }
+
+    fn source_condition(&self, manifest: &Manifest) -> Option<String> {
+        let specifier = self.request.specifier;
+        let (field, subpath) = match specifier.starts_with('#') {
+            true => (manifest.get("imports")?, specifier.to_owned()),
+            false => (manifest.get("exports")?, format!(".{}", split_package(specifier)?.1)),
+        };
+        let map = field.as_object().filter(|map| map.keys().any(|key| key.starts_with(['.', '#'])));
+        let matched = map.and_then(|map| subpaths::best_match(map, &subpath));
+        let (target, capture) = matched.map_or((field, None), |matched| (matched.target, matched.capture));
+        subpaths::leaves(target).into_iter().find_map(|leaf| {
+            let file = paths::join(manifest.folder(), leaf.target.replace('*', capture.unwrap_or("*")));
+            let is_new = |name: &&str| {
+                !subpaths::NODE_CONDITIONS.contains(name) && !self.settings.conditions().iter().any(|set| set == name)
+            };
+            let condition = leaf.conditions().find(is_new).filter(|name| !name.starts_with("types"))?;
+            system::is_file(&file).then(|| format!("\"conditions\": [\"{condition}\"]"))
+        })
+    }
+
+    fn source_beside_missing_file(&self) -> Option<String> {
+        self.trace.steps().iter().find_map(|step| {
+            let Step::Missing(path) = step else { return None };
+            let (old, new) = super::conventions::habits::swaps(path)
+                .find(|(old, new)| system::is_file(&paths::replace_end(path, old, new)))?;
+            Some(format!("\"extensions\": {{\"{old}\": [\"{old}\", \"{new}\"]}}"))
+        })
+    }
+
+    fn source_dependency(&self) -> Option<String> {
+        let manifest = self.trace.steps().iter().rev().find_map(|step| match step {
+            Step::Read(file) => self.disk.manifest(paths::folder_of(file)),
+            _ => None,
+        })?;
+        let is_listed =
+            source_dependencies::consumer_of(&self.resolver.projects, manifest.folder(), &self.settings).is_some();
+        let name =
+            manifest.name().filter(|_| manifest.is_private() && manifest.get("source").is_some() && !is_listed)?;
+        Some(format!("\"sourceDependencies\": [\"{name}\"]"))
+    }
+}

@@ -1,0 +1,279 @@
+//! The walk over `exports` and `imports`.
+
+use std::sync::Arc;
+
+use serde_json::{Map, Value};
+
+use super::package::Package;
+use super::probe::Named;
+use super::subpaths::{self, Match};
+use super::walk::{Located, Walk};
+use super::{Departure, Kind};
+use crate::error::{Code, Error, Result};
+use crate::files::manifest::Manifest;
+use crate::files::url;
+
+pub enum Outcome {
+    Found(Located),
+    /// A valid target whose file is not there.
+    Missing(Error),
+    /// `null`, which ends the search.
+    Blocked,
+    NoMatch,
+}
+
+/// One matched key of `exports` or `imports`, and where in its value the walk stands.
+pub struct Entry<'a> {
+    pub package: &'a Package<'a>,
+    pub field: &'static str,
+    pub matched: Match<'a>,
+    conditions: Vec<&'a str>,
+}
+
+impl Entry<'_> {
+    /// Such as `"exports" > "." > "development" in /repo/lib/package.json`.
+    pub fn place(&self) -> String {
+        let keys = [self.field, self.matched.key].into_iter().chain(self.conditions.iter().copied());
+        let keys: Vec<String> = keys.map(|key| format!("\"{key}\"")).collect();
+        format!("{} in {}", keys.join(" > "), self.package.manifest.file.display())
+    }
+}
+
+impl Walk<'_> {
+    /// `PACKAGE_EXPORTS_RESOLVE`
+    pub fn package_exports_resolve(&mut self, package: &Package, rest: &str) -> Result<Located> {
+        let exports = package.manifest.get("exports").unwrap_or(&Value::Null);
+        let subpath = format!(".{rest}");
+        let is_odd = matches!(exports, Value::Bool(_) | Value::Number(_));
+        // DEP0155
+        self.is_doubtful |= is_odd || subpath.ends_with('/');
+        let matched =
+            match subpaths::subpath_map(exports).map_err(|reason| self.invalid_config(package.manifest, reason))? {
+                Some(map) => subpaths::best_match(map, &subpath),
+                None => (rest.is_empty() && !is_odd).then_some(Match { key: ".", target: exports, capture: None }),
+            };
+        let file = package.manifest.file.display();
+        self.follow(package, "exports", matched, &subpath)?.ok_or_else(|| {
+            let message = match rest {
+                "" => format!("No \"exports\" main defined in {file}"),
+                _ => format!("Package subpath '{subpath}' is not defined by \"exports\" in {file}"),
+            };
+            self.error(Code::PathNotExported, format_args!("{message}"))
+        })
+    }
+
+    /// `PACKAGE_IMPORTS_RESOLVE`
+    pub fn package_imports_resolve(&mut self, scope: Option<&Arc<Manifest>>) -> Result<Located> {
+        let name = self.request.specifier;
+        if name == "#" || name.ends_with('/') || (name.starts_with("#/") && !self.resolver.node.allows_hash_slash) {
+            let message = format_args!("Invalid module \"{name}\" is not a valid internal imports specifier name");
+            return Err(self.error(Code::InvalidSpecifier, message));
+        }
+        let mut place = String::new();
+        if let Some(manifest) = scope {
+            self.trace.read(&manifest.file);
+            let package = Package { folder: manifest.folder(), manifest, is_own: self.is_own(manifest.folder()) };
+            self.entered = package.is_own.then(|| Arc::clone(manifest));
+            let matched =
+                manifest.get("imports").and_then(Value::as_object).and_then(|map| subpaths::best_match(map, name));
+            if let Some(found) = self.follow(&package, "imports", matched, name)? {
+                return Ok(found);
+            }
+            place = format!(" in package {}", manifest.file.display());
+        }
+        Err(self
+            .error(Code::ImportNotDefined, format_args!("Package import specifier \"{name}\" is not defined{place}")))
+    }
+
+    fn follow(
+        &mut self,
+        package: &Package,
+        field: &'static str,
+        matched: Option<Match>,
+        subpath: &str,
+    ) -> Result<Option<Located>> {
+        let Some(matched) = matched else {
+            self.trace.decision(|| {
+                format!("No key of \"{field}\" in {} matches \"{subpath}\"", package.manifest.file.display())
+            });
+            return Ok(None);
+        };
+        let (target, before) = (matched.target, self.departure);
+        let mut entry = Entry { package, field, matched, conditions: Vec::new() };
+        let mut outcome = self.package_target_resolve(&mut entry, target)?;
+        if matches!(outcome, Outcome::Missing(_)) && !package.is_own && self.departure > before && self.adds_conditions
+        {
+            self.trace.note(|| {
+                "The package did not ship that file, so it is read without the project's conditions".to_owned()
+            });
+            (self.departure, self.missing, self.custom_condition, self.adds_conditions) = (before, None, None, false);
+            let again = self.package_target_resolve(&mut entry, target);
+            self.adds_conditions = true;
+            outcome = again?;
+        }
+        match outcome {
+            Outcome::Found(located) => Ok(Some(located)),
+            Outcome::Missing(error) => Err(error),
+            Outcome::Blocked => Ok(None),
+            Outcome::NoMatch => {
+                let active = self.trace.is_on().then(|| self.active_conditions()).unwrap_or_default();
+                self.trace
+                    .decision(|| format!("No condition of {} is active; those that are: {active}", entry.place()));
+                Ok(None)
+            }
+        }
+    }
+
+    /// `PACKAGE_TARGET_RESOLVE`
+    pub fn package_target_resolve<'e>(&mut self, entry: &mut Entry<'e>, target: &'e Value) -> Result<Outcome> {
+        match target {
+            Value::String(target) => {
+                self.trace.decision(|| format!("{} is \"{target}\"", entry.place()));
+                if entry.package.is_own && target.contains('|') {
+                    self.first_existing_part(entry, target)
+                } else {
+                    self.string_target(entry, target)
+                }
+            }
+            Value::Array(items) => self.array_target(entry, items),
+            Value::Object(conditions) => self.conditional_target(entry, conditions),
+            Value::Null => {
+                self.trace.decision(|| format!("{} is null, which blocks it", entry.place()));
+                Ok(Outcome::Blocked)
+            }
+            other => Err(self.invalid_target(entry, &other.to_string())),
+        }
+    }
+
+    fn conditional_target<'e>(&mut self, entry: &mut Entry<'e>, conditions: &'e Map<String, Value>) -> Result<Outcome> {
+        if conditions.keys().any(|key| subpaths::is_array_index(key)) {
+            return Err(self.invalid_config(entry.package.manifest, "\"exports\" cannot contain numeric property keys"));
+        }
+        for (key, target) in conditions {
+            let is_given = self.is_given_condition(key);
+            let is_added = !is_given && self.adds_conditions && self.settings.conditions().contains(key);
+            if !is_given && !is_added {
+                self.trace.note(|| format!("Passed over the condition \"{key}\""));
+                continue;
+            }
+            let before = (self.departure, self.custom_condition.clone());
+            if is_added {
+                self.depart(Departure::Setting);
+            }
+            if self.settings.conditions().contains(key) || self.resolver.node.conditions.contains(key) {
+                self.custom_condition = Some(key.clone());
+            }
+            entry.conditions.push(key);
+            let outcome = self.package_target_resolve(entry, target);
+            entry.conditions.pop();
+            match outcome? {
+                Outcome::NoMatch => (self.departure, self.custom_condition) = before,
+                decided => return Ok(decided),
+            }
+        }
+        Ok(Outcome::NoMatch)
+    }
+
+    /// Node takes the first valid item without a look at the disk. In own code, a missing one is passed over too.
+    fn array_target<'e>(&mut self, entry: &mut Entry<'e>, items: &'e [Value]) -> Result<Outcome> {
+        let mut last = Ok(if items.is_empty() { Outcome::Blocked } else { Outcome::NoMatch });
+        let mut first_missing = None;
+        for item in items {
+            match self.package_target_resolve(entry, item) {
+                Ok(Outcome::NoMatch) => {}
+                Ok(Outcome::Blocked) => last = Ok(Outcome::Blocked),
+                Err(error) if error.code == Code::InvalidPackageTarget => last = Err(error),
+                Ok(outcome) if entry.package.is_own && self.is_unbuilt_target(&outcome) => {
+                    drop(first_missing.get_or_insert(outcome))
+                }
+                Err(_) if first_missing.is_some() => break,
+                decided => {
+                    if first_missing.is_some() {
+                        self.depart(Departure::Setting);
+                    }
+                    return decided;
+                }
+            }
+        }
+        first_missing.map_or(last, Ok)
+    }
+
+    pub fn check_target(&mut self, entry: &Entry, target: &str) -> Result<()> {
+        let names_package = entry.field == "imports" && subpaths::is_package_target(target);
+        if names_package || subpaths::is_valid_file_target(target) {
+            Ok(())
+        } else {
+            Err(self.invalid_target(entry, &format!("\"{target}\"")))
+        }
+    }
+
+    pub fn string_target(&mut self, entry: &Entry, target: &str) -> Result<Outcome> {
+        self.check_target(entry, target)?;
+        let capture = entry.matched.capture;
+        let filled = capture.map_or_else(|| target.to_owned(), |capture| target.replace('*', capture));
+        let located = match filled.strip_prefix("./").filter(|_| target.starts_with("./")) {
+            None => self.package_resolve(&filled, entry.package.folder),
+            Some(path) => {
+                // DEP0166
+                self.is_doubtful |=
+                    subpaths::has_empty_segment(path) || capture.is_some_and(subpaths::has_empty_segment);
+                let reference = url::join(entry.package.folder, &filled);
+                let leaves_package = reference.as_ref().is_some_and(|to| !to.path.starts_with(entry.package.folder));
+                if leaves_package || capture.is_some_and(subpaths::has_forbidden_segment) {
+                    let (specifier, place) = (self.request.specifier, entry.place());
+                    let message =
+                        format_args!("Invalid module \"{specifier}\" is not a valid match in pattern {place}");
+                    return Err(self.error(Code::InvalidSpecifier, message));
+                }
+                let named = match entry.field {
+                    "imports" if self.importer_is_compiled() => Named::ByImporter,
+                    _ if entry.package.is_own => Named::ByPackage,
+                    _ => Named::ByInstalledTarget,
+                };
+                let source = reference.as_ref().map(|to| self.source_of_output(entry.package, &to.path)).transpose()?;
+                source.flatten().map_or_else(|| self.import_path(reference, named), |file| Ok(Located::File(file)))
+            }
+        };
+        match located {
+            Ok(located) => Ok(Outcome::Found(located)),
+            Err(error) if error.code.is_not_found() => Ok(Outcome::Missing(error)),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Whether `key` is on without the project's settings.
+    fn is_given_condition(&self, key: &str) -> bool {
+        let node = &self.resolver.node;
+        match (key, self.request.conditions) {
+            ("default", _) => true,
+            (_, Some(conditions)) => conditions.iter().any(|condition| condition == key),
+            _ if node.conditions.iter().any(|condition| condition == key) => true,
+            ("node" | "node-addons", None) => true,
+            ("import", None) => self.request.kind == Kind::Import,
+            ("require", None) => self.request.kind == Kind::Require,
+            ("module-sync", None) => node.requires_modules,
+            _ => false,
+        }
+    }
+
+    fn active_conditions(&self) -> String {
+        let given = self.request.conditions.unwrap_or(&self.resolver.node.conditions);
+        let node = subpaths::NODE_CONDITIONS
+            .into_iter()
+            .filter(|key| self.request.conditions.is_none() && self.is_given_condition(key));
+        self.settings.conditions().iter().chain(given).map(String::as_str).chain(node).collect::<Vec<_>>().join(", ")
+    }
+
+    fn invalid_target(&self, entry: &Entry, target: &str) -> Error {
+        let (field, place) = (entry.field, entry.place());
+        let rule = "a target starts with \"./\" and stays inside its package";
+        self.error(Code::InvalidPackageTarget, format_args!("Invalid \"{field}\" target {target} at {place} ({rule})"))
+    }
+
+    fn invalid_config(&self, manifest: &Manifest, reason: &str) -> Error {
+        self.error(
+            Code::InvalidPackageConfig,
+            format_args!("Invalid package config {} ({reason})", manifest.file.display()),
+        )
+    }
+}

@@ -1,0 +1,78 @@
+//! The steps of a resolution, recorded on request by the code that takes them.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Step {
+    Note(String),
+    /// A manifest key or a setting that chose the way on. Errors repeat these.
+    Decision(String),
+    Read(PathBuf),
+    Missing(PathBuf),
+    Found(PathBuf),
+}
+
+/// Each recording method takes a closure or a borrow, so a trace that is off costs one check.
+#[derive(Debug)]
+pub struct Trace(Option<Vec<Step>>);
+
+impl Trace {
+    pub fn on() -> Self {
+        Self(Some(Vec::new()))
+    }
+
+    pub fn off() -> Self {
+        Self(None)
+    }
+
+    pub fn is_on(&self) -> bool {
+        self.0.is_some()
+    }
+
+    pub fn steps(&self) -> &[Step] {
+        self.0.as_deref().unwrap_or_default()
+    }
+
+    fn record(&mut self, step: impl FnOnce() -> Step) {
+        if let Some(steps) = &mut self.0 {
+            let step = step();
+            if steps.last() != Some(&step) {
+                steps.push(step);
+            }
+        }
+    }
+
+    pub fn note(&mut self, text: impl FnOnce() -> String) {
+        self.record(|| Step::Note(text()));
+    }
+
+    pub fn decision(&mut self, text: impl FnOnce() -> String) {
+        self.record(|| Step::Decision(text()));
+    }
+
+    pub fn read(&mut self, file: &Path) {
+        self.record(|| Step::Read(file.to_owned()));
+    }
+
+    pub fn tried(&mut self, path: &Path, exists: bool) {
+        self.record(|| if exists { Step::Found(path.to_owned()) } else { Step::Missing(path.to_owned()) });
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Note(text) | Self::Decision(text) => f.write_str(text),
+            Self::Read(file) => write!(f, "Read {}", file.display()),
+            Self::Missing(path) => write!(f, "Tried {}: not there", path.display()),
+            Self::Found(path) => write!(f, "Found {}", path.display()),
+        }
+    }
+}
+
+impl fmt::Display for Trace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.steps().iter().try_for_each(|step| writeln!(f, "  {step}"))
+    }
+}
