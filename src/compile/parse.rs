@@ -1,0 +1,130 @@
+//! Parsing, and syntax errors that show their place.
+
+use std::cell::Cell;
+use std::path::Path;
+
+use oxc::allocator::Allocator;
+use oxc::ast::ast::{IdentifierReference, Program};
+use oxc::diagnostics::OxcDiagnostic;
+use oxc::parser::{ParseOptions, Parser, ParserReturn};
+use oxc::semantic::{Scoping, SemanticBuilder, SymbolId};
+use oxc::span::SourceType;
+
+use crate::error::{Code, Error, Result};
+use crate::files::manifest::ModuleType;
+use crate::files::paths;
+
+/// An arena that one huge file has grown is given back rather than kept for the next.
+const MAX_KEPT_ARENA: usize = 4 << 20;
+
+/// How much of a long line an error shows on each side of the fault.
+const EXCERPT_REACH: usize = 80;
+
+pub struct Parsed<'a> {
+    pub program: Program<'a>,
+    pub scoping: Scoping,
+    pub has_module_syntax: bool,
+    pub has_import_meta: bool,
+}
+
+impl<'a> Parsed<'a> {
+    pub fn new(allocator: &'a Allocator, path: &Path, source: &'a str, format: Option<ModuleType>) -> Result<Self> {
+        let parsed = parse(allocator, path, source, format)?;
+        let has_import_meta = !parsed.module_record.import_metas.is_empty();
+        let has_module_syntax =
+            parsed.module_record.has_module_syntax || parsed.program.body.iter().any(is_module_statement);
+        let scoping = scopes_of(&parsed.program);
+        Ok(Self { program: parsed.program, scoping, has_module_syntax, has_import_meta })
+    }
+
+    /// Whether the code uses one of `names` as a value that it does not define. `declare` defines nothing.
+    pub fn has_free_name(&self, names: &[&str]) -> bool {
+        let scoping = &self.scoping;
+        let mut free = scoping.root_unresolved_references().iter().filter(|(name, _)| names.contains(&name.as_str()));
+        let mut declared = scoping.iter_bindings_in(scoping.root_scope_id());
+        free.any(|(_, references)| references.iter().any(|id| scoping.get_reference(*id).is_value()))
+            || declared
+                .any(|symbol| scoping.symbol_flags(symbol).is_ambient() && names.contains(&scoping.symbol_name(symbol)))
+    }
+}
+
+fn is_module_statement(statement: &oxc::ast::ast::Statement) -> bool {
+    use oxc::ast::ast::Statement;
+    statement.is_module_declaration()
+        || matches!(statement, Statement::TSImportEqualsDeclaration(import) if import.module_reference.is_external())
+}
+
+pub fn scopes_of(program: &Program) -> Scoping {
+    SemanticBuilder::new().with_enum_eval(true).build(program).semantic.into_scoping()
+}
+
+pub fn symbol_of(scoping: &Scoping, identifier: &IdentifierReference) -> Option<SymbolId> {
+    scoping.get_reference(identifier.reference_id.get()?).symbol_id()
+}
+
+pub fn parse<'a>(
+    allocator: &'a Allocator,
+    path: &Path,
+    source: &'a str,
+    format: Option<ModuleType>,
+) -> Result<ParserReturn<'a>> {
+    let language = if paths::is_declaration(path) {
+        SourceType::d_ts()
+    } else if paths::ends_with(path, ".tsx") {
+        SourceType::tsx()
+    } else if paths::is_typescript(path) {
+        SourceType::ts()
+    } else {
+        SourceType::jsx()
+    };
+    // A CommonJS file may still be written with `import`.
+    let source_type =
+        if format == Some(ModuleType::Module) { language.with_module(true) } else { language.with_unambiguous(true) };
+    let parsed = parse_as(allocator, source, source_type);
+    let fault = parsed.diagnostics.errors().next().map(|fault| syntax_error(path, source, fault));
+    fault.map_or(Ok(parsed), Err)
+}
+
+fn parse_as<'a>(allocator: &'a Allocator, source: &'a str, source_type: SourceType) -> ParserReturn<'a> {
+    let options = ParseOptions { allow_return_outside_function: !source_type.is_module(), ..ParseOptions::default() };
+    Parser::new(allocator, source, source_type).with_options(options).parse()
+}
+
+/// For JavaScript that does not parse: whether it fails in the same place with JSX off.
+pub fn fails_before_any_jsx(allocator: &Allocator, source: &str) -> bool {
+    let place = |jsx: SourceType| {
+        parse_as(allocator, source, jsx.with_unambiguous(true)).diagnostics.errors().next().map(offset_of)
+    };
+    place(SourceType::jsx()) == place(SourceType::mjs())
+}
+
+fn offset_of(fault: &OxcDiagnostic) -> usize {
+    let label = fault.labels.iter().find(|label| label.primary()).or_else(|| fault.labels.first());
+    label.map_or(0, |label| label.offset() as usize)
+}
+
+pub fn syntax_error(path: &Path, source: &str, fault: &OxcDiagnostic) -> Error {
+    let (before, after) = source.split_at(source.floor_char_boundary(offset_of(fault)));
+    let start = before.rsplit('\n').next().unwrap_or_default();
+    let (line, column) = (before.matches('\n').count() + 1, start.encode_utf16().count() + 1);
+    let start = &start[start.ceil_char_boundary(start.len().saturating_sub(EXCERPT_REACH))..];
+    let end: String = after.lines().next().unwrap_or_default().chars().take(EXCERPT_REACH).collect();
+    let indent: String = start.chars().map(|character| if character == '\t' { '\t' } else { ' ' }).collect();
+    let help = fault.help.as_ref().map(|help| format!("\n{help}")).unwrap_or_default();
+    Error::new(
+        Code::Syntax,
+        format!("{}\n{}:{line}:{column}\n{start}{end}\n{indent}^{help}", fault.message, path.display()),
+    )
+}
+
+/// Lends this thread's arena. A nested call, for a look at another file, gets a new one.
+pub fn with_allocator<T>(work: impl FnOnce(&Allocator) -> T) -> T {
+    thread_local!(static SPARE: Cell<Option<Allocator>> = const { Cell::new(None) });
+    let mut allocator = SPARE.take().unwrap_or_default();
+    let result = work(&allocator);
+    if allocator.capacity() <= MAX_KEPT_ARENA {
+        allocator.reset();
+        SPARE.set(Some(allocator));
+    }
+    result
+}
