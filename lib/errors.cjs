@@ -1,0 +1,42 @@
+'use strict';
+
+// Turns the resolver's failures into the errors that Node would throw.
+
+const { pathToFileURL } = require('node:url');
+
+/** @typedef {import('./native.js').Failure} Failure */
+
+const TYPE_ERRORS = new Set(['ERR_INVALID_MODULE_SPECIFIER', 'ERR_PACKAGE_IMPORT_NOT_DEFINED']);
+
+/**
+ * @param {Failure} failure
+ * @param {NodeJS.Module | null} [parent] The module that called `require`.
+ * @returns {Error}
+ */
+function toError({ code, message, notes, missing }, parent) {
+  /** @type {Error & Record<string, unknown>} */
+  const error = Object.assign(new (TYPE_ERRORS.has(code) ? TypeError : Error)(message + notes), { code });
+  // `import.meta.resolve` returns this for a file that is missing.
+  if (missing && code.startsWith('ERR_')) error.url = pathToFileURL(missing).href;
+  if (code === 'MODULE_NOT_FOUND') {
+    const requireStack = new Set();
+    for (let module = parent; module && !requireStack.has(module.filename); module = module.parent) requireStack.add(module.filename);
+    error.requireStack = [...requireStack].filter(Boolean);
+  }
+  return error;
+}
+
+/**
+ * Adds what we know to an error of Node's own, which otherwise stays as it is.
+ * @param {any} error
+ * @param {Failure} failure
+ */
+function withNotes(error, { notes }) {
+  if (!notes || typeof error?.message !== 'string' || error.message.includes(notes)) return error;
+  const { message, stack } = error;
+  error.message = message + notes;
+  if (typeof stack === 'string') error.stack = stack.replace(message, () => error.message);
+  return error;
+}
+
+module.exports = { toError, withNotes };

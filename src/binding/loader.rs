@@ -1,0 +1,223 @@
+//! The class behind the hooks, the require patch and the public API.
+
+use std::path::Path;
+
+use napi::Env;
+use napi::bindgen_prelude::*;
+use napi_derive::napi;
+use serde_json::Value;
+
+use super::shared::*;
+use crate::files::text;
+use crate::loader::host::Host;
+use crate::loader::{self, ImportAnswer, ImportTarget, RequireAnswer, RequireRequest, code_cache, flags, positions};
+
+/// With a `url`, this is also what a `resolve` hook returns.
+#[napi(object, object_from_js = false)]
+#[derive(Default)]
+pub struct ImportReport {
+    pub url: Option<String>,
+    pub format: Option<&'static str>,
+    pub short_circuit: Option<bool>,
+    pub path: Option<String>,
+    pub suffix: Option<String>,
+    pub failure: Option<FailureReport>,
+}
+
+#[napi(object, object_to_js = false)]
+pub struct RequireOptions {
+    pub start: Option<String>,
+    pub extensions: Option<Vec<String>>,
+    pub conditions: Option<Vec<String>>,
+    pub is_main: Option<bool>,
+}
+
+#[napi(object, object_from_js = false)]
+#[derive(Default)]
+pub struct RequireReport {
+    pub path: Option<String>,
+    pub holds_jsx: Option<bool>,
+    pub may_import: Option<bool>,
+    pub failure: Option<FailureReport>,
+}
+
+/// This is also what a `load` hook returns.
+#[napi(object, object_from_js = false)]
+pub struct LoadReport {
+    pub source: String,
+    pub format: &'static str,
+    pub short_circuit: bool,
+    pub is_mapped: Option<bool>,
+}
+
+impl From<loader::Loaded> for LoadReport {
+    fn from(loaded: loader::Loaded) -> Self {
+        Self {
+            source: loaded.source,
+            format: loaded.format.as_str(),
+            short_circuit: true,
+            is_mapped: loaded.is_mapped.then_some(true),
+        }
+    }
+}
+
+type Source<'a> = Option<Either<String, &'a [u8]>>;
+
+fn decode(source: Source) -> Option<String> {
+    source.map(|source| match source {
+        Either::A(text) => text::decode(text.into_bytes()),
+        Either::B(bytes) => text::decode(bytes.to_vec()),
+    })
+}
+
+#[napi]
+pub struct Loader {
+    inner: loader::Loader,
+    host: Host,
+    transpiler: Transpiler,
+}
+
+#[napi]
+impl Loader {
+    #[napi(constructor)]
+    pub fn new(env: &Env, host: HostOptions, transpile: TranspileFunction) -> Result<Self> {
+        let host = Host::from(host);
+        Ok(Self {
+            inner: guarded(env, || Ok(loader::Loader::new(&host)))?,
+            host,
+            transpiler: Transpiler::new(&transpile)?,
+        })
+    }
+
+    #[napi]
+    pub fn is_alone(&self) -> bool {
+        self.inner.flags.is_alone
+    }
+
+    /// `conditions` is given when other hooks are present. An answer is then given only where it is not Node's.
+    #[napi]
+    pub fn resolve_import(
+        &self,
+        env: &Env,
+        specifier: String,
+        parent_url: Option<String>,
+        conditions: Option<Vec<String>>,
+    ) -> Result<Option<ImportReport>> {
+        guarded(env, || {
+            Ok(match self.inner.resolve_import(&specifier, parent_url.as_deref(), conditions.as_deref()) {
+                ImportAnswer::Pass => None,
+                ImportAnswer::Found { is_departure: false, .. } if conditions.is_some() => None,
+                ImportAnswer::Found { target, format, .. } => {
+                    let report = ImportReport { format, short_circuit: Some(true), ..ImportReport::default() };
+                    Some(match target {
+                        ImportTarget::Url(url) => ImportReport { url: Some(url), ..report },
+                        ImportTarget::Path { path, suffix } => {
+                            ImportReport { path: Some(to_text(&path)), suffix: Some(suffix), ..report }
+                        }
+                    })
+                }
+                ImportAnswer::Failed(failure) => {
+                    Some(ImportReport { failure: Some(failure.into()), ..ImportReport::default() })
+                }
+            })
+        })
+    }
+
+    #[napi]
+    pub fn resolve_require(
+        &self,
+        env: &Env,
+        specifier: String,
+        parent: Option<String>,
+        search_folders: Option<Vec<String>>,
+        watches_modules: bool,
+        options: Option<RequireOptions>,
+    ) -> Result<Option<RequireReport>> {
+        guarded(env, || {
+            let (search_folders, options) = (search_folders.map(to_paths), options.as_ref());
+            let request = RequireRequest {
+                specifier: &specifier,
+                parent: parent.as_deref().map(Path::new),
+                search_folders: search_folders.as_deref(),
+                is_main: options.is_some_and(|options| options.is_main == Some(true)),
+                start: options.and_then(|options| options.start.as_deref()).map(Path::new),
+                extensions: options.and_then(|options| options.extensions.as_deref()),
+                conditions: options.and_then(|options| options.conditions.as_deref()),
+            };
+            Ok(self.inner.resolve_require(&request, watches_modules).and_then(|answer| match answer {
+                RequireAnswer::Found { departure: None, holds_jsx: false, may_import: false } => None,
+                RequireAnswer::Found { departure, holds_jsx, may_import } => Some(RequireReport {
+                    path: departure,
+                    holds_jsx: holds_jsx.then_some(true),
+                    may_import: may_import.then_some(true),
+                    failure: None,
+                }),
+                RequireAnswer::Failed(failure) => {
+                    Some(RequireReport { failure: Some(failure.into()), ..RequireReport::default() })
+                }
+            }))
+        })
+    }
+
+    #[napi]
+    pub fn may_compile(&self, env: &Env, url: String) -> Result<bool> {
+        guarded(env, || Ok(self.inner.may_compile(&url)))
+    }
+
+    #[napi]
+    pub fn load_import(&self, env: &Env, url: String, source: Source) -> Result<Option<LoadReport>> {
+        guarded(env, || Ok(self.inner.load_import(&url, decode(source), &self.transpiler.bound(env))?.map(Into::into)))
+    }
+
+    #[napi]
+    pub fn load_require(&self, env: &Env, file: String, source: Source) -> Result<Option<LoadReport>> {
+        guarded(env, || {
+            Ok(self.inner.load_require(Path::new(&file), decode(source), &self.transpiler.bound(env))?.map(Into::into))
+        })
+    }
+
+    #[napi]
+    pub fn resolve(&self, env: &Env, query: Query) -> Result<Report> {
+        guarded(env, || Ok(self.inner.resolve(&query.request()).into()))
+    }
+
+    #[napi]
+    pub fn settings(&self, env: &Env, from: String) -> Result<Value> {
+        let projects = &self.inner.compiler().resolver.projects;
+        projects.disk.refresh();
+        guarded(env, || settings_report(projects, &from))
+    }
+
+    #[napi]
+    pub fn compile(&self, env: &Env, query: CompileQuery) -> Result<CompileReport> {
+        guarded(env, || query.answer(|input| self.inner.compile(input, &self.transpiler.bound(env))))
+    }
+
+    #[napi]
+    pub fn settings_files(&self, env: &Env) -> Result<Vec<String>> {
+        guarded(env, || Ok(to_texts(&self.inner.compiler().resolver.projects.files_read())))
+    }
+
+    #[napi]
+    pub fn code_cache_folder(&self, env: &Env) -> Result<Option<String>> {
+        // V8 reports no block coverage for functions that come from its cache.
+        guarded(env, || {
+            Ok((!self.inner.flags.collects_coverage).then(code_cache::folder).flatten().as_deref().map(to_text))
+        })
+    }
+
+    #[napi]
+    pub fn node_options_with_loader(&self, env: &Env, node_options: Option<String>) -> Result<String> {
+        guarded(env, || Ok(flags::node_options_with_loader(&Host { node_options, ..self.host.clone() })))
+    }
+
+    #[napi]
+    pub fn original_position(&self, env: &Env, script: String, line: u32, column: u32) -> Result<Option<Vec<u32>>> {
+        guarded(env, || Ok(positions::original(&script, line, column).map(|(line, column)| vec![line, column])))
+    }
+
+    #[napi]
+    pub fn excerpt(&self, env: &Env, script: String, line: u32, column: u32) -> Result<Option<String>> {
+        guarded(env, || Ok(positions::excerpt(&script, line, column)))
+    }
+}

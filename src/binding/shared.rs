@@ -1,0 +1,218 @@
+//! Conversions that the exported classes have in common.
+
+use std::path::{Path, PathBuf};
+
+use napi::Env;
+use napi::bindgen_prelude::*;
+use napi_derive::napi;
+use serde_json::Value;
+
+use crate::compile::{Input, Output, source_map, tsc};
+use crate::error::{self, Code, catch_panic};
+use crate::files::manifest::ModuleType;
+use crate::loader::host::Host;
+use crate::project::Projects;
+use crate::project::settings::Mode;
+use crate::resolve::{Departure, Failure, Importer, Kind, Request, Resolution, Target};
+
+#[napi(object, object_to_js = false)]
+pub struct HostOptions {
+    pub package_folder: String,
+    pub exec_argv: Vec<String>,
+    pub node_options: Option<String>,
+    pub mode: Option<String>,
+    pub global_folders: Vec<String>,
+    pub collects_coverage: bool,
+    pub has_using: bool,
+    pub requires_modules: bool,
+    pub allows_hash_slash: bool,
+    pub plug_and_play: bool,
+}
+
+impl From<HostOptions> for Host {
+    fn from(options: HostOptions) -> Self {
+        crate::log::start();
+        Self {
+            package_folder: options.package_folder.into(),
+            exec_argv: options.exec_argv,
+            node_options: options.node_options,
+            mode: Mode::named(options.mode.as_deref()),
+            global_folders: to_paths(options.global_folders),
+            collects_coverage: options.collects_coverage,
+            has_using: options.has_using,
+            requires_modules: options.requires_modules,
+            allows_hash_slash: options.allows_hash_slash,
+            plug_and_play: options.plug_and_play,
+        }
+    }
+}
+
+pub fn to_paths(texts: Vec<String>) -> Vec<PathBuf> {
+    texts.into_iter().map(PathBuf::from).collect()
+}
+
+pub fn to_text(path: &Path) -> String {
+    path.to_string_lossy().into_owned()
+}
+
+pub fn to_texts(paths: &[PathBuf]) -> Vec<String> {
+    paths.iter().map(|path| to_text(path)).collect()
+}
+
+/// Runs `work`, and turns an error or a panic into a JavaScript exception that has a `code`.
+pub fn guarded<T>(env: &Env, work: impl FnOnce() -> error::Result<T>) -> Result<T> {
+    catch_panic(work).and_then(|result| result).or_else(|error| {
+        let class = if error.code == Code::Syntax { "SyntaxError" } else { "Error" };
+        let constructor: Function<String, Unknown> = env.get_global()?.get_named_property(class)?;
+        let mut thrown = constructor.new_instance(error.message)?.coerce_to_object()?;
+        thrown.set_named_property("code", error.code.as_str())?;
+        Err(Error::from(thrown.to_unknown()))
+    })
+}
+
+#[napi(object, object_from_js = false)]
+pub struct FailureReport {
+    pub code: &'static str,
+    pub message: String,
+    pub notes: String,
+    /// Whether it stands even if Node, another hook or the tool could find a file.
+    pub is_final: bool,
+    pub missing: Option<String>,
+}
+
+impl From<Box<Failure>> for FailureReport {
+    fn from(failure: Box<Failure>) -> Self {
+        Self {
+            code: failure.error.code.as_str(),
+            is_final: failure.departure == Departure::Setting,
+            missing: failure.missing.as_deref().map(to_text),
+            message: failure.error.message,
+            notes: failure.notes,
+        }
+    }
+}
+
+#[napi(object, object_to_js = false)]
+pub struct Query {
+    pub specifier: String,
+    pub from: String,
+    pub is_require: bool,
+    pub conditions: Option<Vec<String>>,
+    pub platforms: Option<Vec<String>>,
+}
+
+impl Query {
+    pub fn request(&self) -> Request<'_> {
+        Request {
+            conditions: self.conditions.as_deref(),
+            platforms: self.platforms.as_deref().unwrap_or_default(),
+            ..Request::new(
+                &self.specifier,
+                Importer::at(Path::new(&self.from)),
+                if self.is_require { Kind::Require } else { Kind::Import },
+            )
+        }
+    }
+}
+
+#[napi(object, object_from_js = false)]
+#[derive(Default)]
+pub struct Report {
+    pub path: Option<String>,
+    pub suffix: Option<String>,
+    /// For a builtin, or a URL that is not a file's.
+    pub url: Option<String>,
+    pub departure: Option<&'static str>,
+    pub failure: Option<FailureReport>,
+    pub files: Option<Vec<String>>,
+    pub missing: Option<Vec<String>>,
+}
+
+impl From<crate::resolve::Answer> for Report {
+    fn from(answer: crate::resolve::Answer) -> Self {
+        let Resolution { target, departure, .. } = match answer {
+            Ok(resolution) => resolution,
+            Err(failure) => return Self { failure: Some(failure.into()), ..Self::default() },
+        };
+        let departure = match departure {
+            Departure::None => None,
+            Departure::Habit => Some("habit"),
+            Departure::Setting => Some("setting"),
+        };
+        match target {
+            Target::File { path, suffix } => {
+                Self { path: Some(to_text(&path)), suffix: Some(suffix), departure, ..Self::default() }
+            }
+            Target::Builtin(url) | Target::Url(url) => Self { url: Some(url), departure, ..Self::default() },
+        }
+    }
+}
+
+pub fn settings_report(projects: &Projects, from: &str) -> error::Result<Value> {
+    let mut settings = projects.settings(Importer::at(Path::new(from)).folder().unwrap_or(Path::new(from)))?.to_json();
+    settings["mode"] = projects.mode.name().into();
+    Ok(settings)
+}
+
+#[napi(object, object_to_js = false)]
+pub struct Transpiled {
+    pub code: String,
+    pub map: String,
+}
+
+/// `lib/typescript.cjs`, which loads TypeScript when it is first called.
+pub struct Transpiler(FunctionRef<FnArgs<(String, String, Value)>, Transpiled>);
+
+pub type TranspileFunction<'a> = Function<'a, FnArgs<(String, String, Value)>, Transpiled>;
+
+impl Transpiler {
+    pub fn new(function: &TranspileFunction) -> Result<Self> {
+        function.create_ref().map(Self)
+    }
+
+    pub fn bound(&self, env: &Env) -> impl Fn(&str, &str, Value) -> error::Result<tsc::Transpiled> {
+        move |source, name, options| {
+            let arguments = FnArgs::from((source.to_owned(), name.to_owned(), options));
+            match self.0.borrow_back(env).and_then(|function| function.call(arguments)) {
+                Ok(Transpiled { code, map }) => Ok(tsc::Transpiled { code, map }),
+                Err(thrown) => Err(error::Error::new(
+                    Code::Syntax,
+                    format!("TypeScript could not compile {name}: {}", thrown.reason),
+                )),
+            }
+        }
+    }
+}
+
+#[napi(object, object_to_js = false)]
+pub struct CompileQuery {
+    pub file: String,
+    pub code: Option<String>,
+    pub format: Option<String>,
+    pub for_jest: Option<bool>,
+}
+
+#[napi(object, object_from_js = false)]
+pub struct CompileReport {
+    pub code: String,
+    pub format: Option<&'static str>,
+    /// As JSON. Absent where the code was left alone.
+    pub map: Option<String>,
+}
+
+impl CompileQuery {
+    pub fn answer(self, compile: impl FnOnce(&Input) -> error::Result<Option<Output>>) -> error::Result<CompileReport> {
+        let path = Path::new(&self.file);
+        let source = self.code.map_or_else(|| crate::compile::read_source(path), Ok)?;
+        let format = self.format.as_deref().and_then(ModuleType::from_name);
+        let Some(output) = compile(&Input { path, source: &source, format, for_jest: self.for_jest == Some(true) })?
+        else {
+            return Ok(CompileReport { code: source, format: None, map: None });
+        };
+        let mut map = output.map.unwrap_or_else(|| source_map::identity(path, &output.code));
+        // Tools take a map's sources for paths, and may have no file to read.
+        map.set_sources([&self.file]);
+        map.set_source_contents(vec![Some(&source)]);
+        Ok(CompileReport { map: Some(map.to_json_string()), format: Some(output.format.as_str()), code: output.code })
+    }
+}

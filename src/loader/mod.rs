@@ -1,0 +1,132 @@
+//! What Node's hooks ask, and the answers in the form that they need.
+
+mod ahead;
+pub mod code_cache;
+pub mod flags;
+mod handover;
+pub mod host;
+mod imports;
+pub mod positions;
+mod prepare;
+mod requires;
+pub mod tools;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::compile::{Compiler, Input, Output, tsc};
+use crate::error::Result;
+use crate::files::manifest::ModuleType;
+use crate::files::{paths, url};
+use crate::resolve::{Answer, Kind, Request};
+use ahead::Ahead;
+use flags::Flags;
+use host::Host;
+pub use imports::{ImportAnswer, ImportTarget};
+use prepare::{Prepared, Preparer};
+pub use requires::{RequireAnswer, RequireRequest};
+
+/// A module, ready for Node.
+pub struct Loaded {
+    pub source: String,
+    pub format: ModuleType,
+    /// Whether positions in `source` differ from those in the file, so that stack traces need mapping.
+    pub is_mapped: bool,
+}
+
+/// One per JavaScript thread, since a worker may have flags of its own.
+pub struct Loader {
+    preparer: Arc<Preparer>,
+    ahead: Ahead,
+    expected: imports::Expected,
+    pub flags: Flags,
+}
+
+impl Loader {
+    pub fn new(host: &Host) -> Self {
+        let flags = Flags::parse(host);
+        let preparer = Arc::new(Preparer {
+            compiler: host.compiler(host.shared_projects(), &flags),
+            maps_everything: flags.wants_source_maps,
+        });
+        Self { ahead: Ahead::new(Arc::clone(&preparer)), preparer, expected: imports::Expected::default(), flags }
+    }
+
+    pub fn compiler(&self) -> &Compiler {
+        &self.preparer.compiler
+    }
+
+    /// For `import`. Gives nothing for a file that Node loads itself. `source` is what other hooks made of the file.
+    pub fn load_import(&self, url: &str, source: Option<String>, transpile: tsc::Transpile) -> Result<Option<Loaded>> {
+        let Some(path) = url::to_path(url) else { return Ok(None) };
+        let Some(prepared) = self.prepare(&path, source, transpile)? else { return Ok(None) };
+        let (Some(mut loaded), links) = (prepared.loaded, prepared.links) else { return Ok(None) };
+        match loaded.format {
+            ModuleType::Module => self.expected.insert(url, prepared.generation, links),
+            ModuleType::CommonJs => {
+                loaded.source =
+                    handover::source(self.compiler(), &path, prepared.assigns_exports.then_some(&loaded.source))
+            }
+        }
+        Ok(Some(loaded))
+    }
+
+    pub fn load_require(
+        &self,
+        path: &Path,
+        source: Option<String>,
+        transpile: tsc::Transpile,
+    ) -> Result<Option<Loaded>> {
+        Ok(self.prepare(path, source, transpile)?.and_then(|prepared| prepared.loaded))
+    }
+
+    /// Whether [`Self::load_import`] may have anything to do with `url`.
+    pub fn may_compile(&self, url: &str) -> bool {
+        url::to_path(url).is_some_and(|path| paths::is_compiled(&path) || self.holds_jsx(&path))
+    }
+
+    fn holds_jsx(&self, path: &Path) -> bool {
+        let Ok(Some(source)) = self.compiler().read(path) else { return false };
+        !matches!(self.compiler().compile(&Input::new(path, &source), &tsc::unavailable), Ok(None))
+    }
+
+    /// The file is always read now. Work done ahead is used only if it started from this very text.
+    fn prepare(&self, path: &Path, source: Option<String>, transpile: tsc::Transpile) -> Result<Option<Prepared>> {
+        let Some(source) = source.map_or_else(|| self.compiler().read(path), |source| Ok(Some(source)))? else {
+            return Ok(None);
+        };
+        let ready =
+            self.ahead.take(path).filter(|ready| ready.source == source && self.preparer.still_holds(path, ready));
+        tracing::debug!(file = %path.display(), ahead = ready.is_some(), "load");
+        let mut prepared = match ready {
+            Some(ready) => ready,
+            None => {
+                let prepared = self.preparer.prepare(path, source, transpile)?;
+                self.ahead.add(prepared.compiled_targets());
+                prepared
+            }
+        };
+        if let Some(loaded) = &prepared.loaded {
+            positions::record(path, prepared.map.take().filter(|_| loaded.is_mapped));
+        }
+        Ok(Some(prepared))
+    }
+
+    /// For the public API, which may be called at any moment and so takes a fresh look at the disk.
+    pub fn resolve(&self, request: &Request) -> Answer {
+        self.compiler().resolver.projects.disk.refresh();
+        self.compiler().resolver.resolve(request)
+    }
+
+    pub fn compile(&self, input: &Input, transpile: tsc::Transpile) -> Result<Option<Output>> {
+        self.compiler().resolver.projects.disk.refresh();
+        self.compiler().compile(input, transpile)
+    }
+}
+
+pub fn kind_of(format: ModuleType) -> Kind {
+    match format {
+        ModuleType::Module => Kind::Import,
+        ModuleType::CommonJs => Kind::Require,
+    }
+}
