@@ -87,6 +87,17 @@ export interface CompileReport {
   map?: string;
 }
 
+export interface Invocation {
+  host: Host;
+  node: string;
+  arguments: string[];
+  channel: number | undefined;
+}
+
+/** Each returns the exit status, unless the process is replaced by the program that it runs. */
+export function runCommand(invocation: Invocation): number;
+export function launchBin(invocation: Invocation, packageFolder: string, name: string): number;
+
 export class Loader {
   constructor(host: Host, transpile: Transpile);
   isAlone(): boolean;

@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::fmt;
 use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -63,6 +64,15 @@ pub struct Error {
 impl Error {
     pub fn new(code: Code, message: impl Into<String>) -> Self {
         Self { code, message: message.into() }
+    }
+
+    pub fn command(message: impl Into<String>) -> Self {
+        Self::new(Code::Command, message)
+    }
+
+    /// For `map_err`. `verb` is what could not be done to `path`.
+    pub fn io(verb: &str, path: &Path) -> impl Fn(std::io::Error) -> Self {
+        move |error| Self::new(Code::Io, format!("Cannot {verb} {}: {error}.", path.display()))
     }
 }
 

@@ -1,6 +1,7 @@
 //! The two things devloader may print while a program runs: warnings, and the log that `DEVLOADER_LOG` asks for.
 
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Once};
 
 use dashmap::DashSet;
@@ -19,10 +20,16 @@ pub fn start() {
     });
 }
 
+static IS_SILENCED: AtomicBool = AtomicBool::new(false);
+
+pub fn silence_warnings() {
+    IS_SILENCED.store(true, Ordering::Relaxed);
+}
+
 pub fn warn_once(message: String) {
     static SAID: LazyLock<DashSet<String>> = LazyLock::new(DashSet::new);
     let line = format!("devloader: {message}\n");
-    if SAID.insert(message) {
+    if !IS_SILENCED.load(Ordering::Relaxed) && SAID.insert(message) {
         // A closed stderr is no reason to stop the program.
         let _ = io::stderr().write_all(line.as_bytes());
     }

@@ -1,5 +1,6 @@
-//! The only layer that knows napi. It converts values and errors, and decides nothing. `lib/addon.d.ts` types it.
+//! The only layer that knows napi. It converts values and errors, and decides nothing. `lib/native.d.ts` types it.
 
+mod commands;
 mod loader;
 mod shared;
 mod tools;

@@ -47,17 +47,20 @@ pub struct Manifest {
 impl Manifest {
     /// A file that cannot be opened counts as absent, as it does in Node.
     pub fn read(file: PathBuf) -> Option<Self> {
-        let parsed = match system::read(&file, text::MAX_CONFIG_BYTES) {
-            Ok(bytes) => parse(bytes),
+        match system::read(&file, text::MAX_CONFIG_BYTES) {
+            Ok(bytes) => Some(Self::from_bytes(file, bytes)),
             Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::FileTooLarge) => {
-                Err(Fault { reason: error.to_string(), refused: true })
+                Some(Self { file, fields: Map::new(), fault: Some(Fault { reason: error.to_string(), refused: true }) })
             }
-            Err(_) => return None,
-        };
-        Some(match parsed {
+            Err(_) => None,
+        }
+    }
+
+    pub fn from_bytes(file: PathBuf, bytes: Vec<u8>) -> Self {
+        match parse(bytes) {
             Ok(fields) => Self { file, fields, fault: None },
             Err(fault) => Self { file, fields: Map::new(), fault: Some(fault) },
-        })
+        }
     }
 
     pub fn folder(&self) -> &Path {

@@ -80,6 +80,12 @@ pub fn relative(folder: &Path, path: &Path) -> String {
     if way.as_os_str().is_empty() { ".".to_owned() } else { with_slashes(&way) }
 }
 
+/// The way from `folder` to `path` as a relative specifier.
+pub fn specifier(folder: &Path, path: &Path) -> String {
+    let way = relative(folder, path);
+    if way.starts_with("../") || Path::new(&way).is_absolute() { way } else { format!("./{way}") }
+}
+
 /// Whether Node would run a file of this name as code, once compiled.
 pub fn is_script(path: &Path) -> bool {
     is_compiled(path) || [".js", ".mjs", ".cjs"].iter().any(|extension| ends_with(path, extension))

@@ -48,6 +48,15 @@ pub fn decode(mut bytes: Vec<u8>) -> String {
     String::from_utf8(bytes).unwrap_or_else(|invalid| String::from_utf8_lossy(invalid.as_bytes()).into_owned())
 }
 
+/// `text` in the encoding of `original`, with its byte order mark if it had one.
+pub fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
+    let Some((unit, mark)) = utf16_form(original) else {
+        return [if original.starts_with(UTF8_MARK) { UTF8_MARK } else { b"" }, text.as_bytes()].concat();
+    };
+    let to_bytes = if unit([1, 0]) == 1 { u16::to_le_bytes } else { u16::to_be_bytes };
+    original[..mark].iter().copied().chain(text.encode_utf16().flat_map(to_bytes)).collect()
+}
+
 /// Parses JSON that may hold comments and trailing commas. A blank file is an empty object, as it is to `tsc`.
 pub fn parse_jsonc(text: &str) -> Result<Value, String> {
     let mut plain = text.to_owned();

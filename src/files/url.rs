@@ -39,6 +39,11 @@ pub fn from_plain_path(path: &Path) -> Option<String> {
     (url.starts_with("file:///") && !url.contains('%')).then_some(url)
 }
 
+/// A relative path as `import` has to spell it.
+pub fn escape(path: &str) -> String {
+    utf8_percent_encode(path, ESCAPED).to_string()
+}
+
 pub fn to_path(url: &str) -> Option<PathBuf> {
     parse(url).map(|reference| reference.path)
 }

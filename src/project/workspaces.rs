@@ -23,7 +23,7 @@ pub fn members(disk: &Disk, root: &Path) -> Result<Vec<Arc<Manifest>>> {
     if let Some(listed) = disk.manifest(root).as_ref().and_then(|manifest| manifest.get("workspaces")) {
         globs.extend(settings::strings(listed.get("packages").unwrap_or(listed)).unwrap_or_default());
     }
-    if let Some(pnpm) = pnpm_workspace(root)? {
+    if let Some(pnpm) = read_yaml(&root.join("pnpm-workspace.yaml"))? {
         globs.extend(pnpm["packages"].as_vec().into_iter().flatten().filter_map(Yaml::as_str).map(str::to_owned));
     }
     if let Some(lerna) = read_jsonc(&root.join("lerna.json")) {
@@ -39,9 +39,8 @@ pub fn members(disk: &Disk, root: &Path) -> Result<Vec<Arc<Manifest>>> {
     Ok(folders.iter().filter_map(|folder| disk.manifest(folder)).collect())
 }
 
-pub fn pnpm_workspace(root: &Path) -> Result<Option<Yaml>> {
-    let file = root.join("pnpm-workspace.yaml");
-    let Ok(text) = text::read(&file, text::MAX_CONFIG_BYTES) else { return Ok(None) };
+pub fn read_yaml(file: &Path) -> Result<Option<Yaml>> {
+    let Ok(text) = text::read(file, text::MAX_CONFIG_BYTES) else { return Ok(None) };
     let documents = YamlLoader::load_from_str(&text)
         .map_err(|error| Error::new(Code::Settings, format!("Cannot use {}: {error}.", file.display())))?;
     Ok(documents.into_iter().next())

@@ -57,11 +57,12 @@ impl Walk<'_> {
     }
 
     /// Where neither a setting nor own code had a part, there are no notes: the program sees Node's error unchanged.
-    pub fn notes(&self, error: &Error) -> String {
+    /// Returns the notes and, by itself, the advice that they end with.
+    pub fn notes(&self, error: &Error) -> Option<(String, String)> {
         if self.look == Look::Quick
             || matches!(error.code, Code::Settings | Code::Tsconfig | Code::Limit | Code::UnknownBuiltin)
         {
-            return String::new();
+            return None;
         }
         let decisions: Vec<&Step> =
             self.trace.steps().iter().filter(|step| matches!(step, Step::Decision(_))).collect();
@@ -69,7 +70,7 @@ impl Walk<'_> {
         let has_settings = !self.settings.is_empty() && (self.entered.is_some() || !decisions.is_empty());
         let is_ours = self.departure == Departure::Setting || hint.is_some() || self.importer_is_compiled();
         if !(is_ours || (has_settings && (self.entered.is_some() || self.is_own(self.folder)))) {
-            return String::new();
+            return None;
         }
         let mut notes = format!("\n\ndevloader could not resolve \"{}\":", self.request.specifier);
         let mut line = |text: fmt::Arguments| notes.push_str(&format!("\n  {text}"));
@@ -86,22 +87,27 @@ impl Walk<'_> {
         if tried.len() > MAX_FILES_LISTED {
             line(format_args!("and {} more", tried.len() - MAX_FILES_LISTED));
         }
-        line(format_args!("{}", hint.unwrap_or_else(|| self.next_step(error))));
-        notes
+        let pointer = if hint.is_some() { String::new() } else { self.pointer_to_explain() };
+        let advice = hint.unwrap_or_else(|| self.next_step(error));
+        line(format_args!("{advice}{pointer}"));
+        Some((notes, advice))
     }
 
     fn next_step(&self, error: &Error) -> String {
-        let fix = match (error.code.is_not_found(), &self.custom_condition, &self.entered) {
+        match (error.code.is_not_found(), &self.custom_condition, &self.entered) {
             (true, Some(condition), _) => format!("Create the file, or correct the target under \"{condition}\"."),
             (true, None, Some(_)) => "Build the package, or point a condition at its source.".to_owned(),
             (true, None, None) => {
                 "Check the spelling, and that the file exists or the package is installed.".to_owned()
             }
             (false, ..) => "Correct the specifier or the manifest.".to_owned(),
-        };
+        }
+    }
+
+    fn pointer_to_explain(&self) -> String {
         let from = self.importer_file().map(|file| format!(" --from '{}'", file.display())).unwrap_or_default();
         let flag = if self.request.kind == Kind::Require { " --require" } else { "" };
-        format!("{fix} For every step: devloader explain '{}'{from}{flag}", self.request.specifier)
+        format!(" For every step: devloader explain '{}'{from}{flag}", self.request.specifier)
     }
 
     fn setting_that_would_help(&self, error: &Error) -> Option<String> {

@@ -81,6 +81,8 @@ pub struct Request<'a> {
     pub require_extensions: Option<&'a [String]>,
     /// Such as `.ios`: tried before the extension, wherever one is filled in.
     pub platforms: &'a [String],
+    /// The folder of the package to enter, which need not be installed. The specifier is then a subpath such as `./a`.
+    pub package: Option<&'a Path>,
 }
 
 impl<'a> Request<'a> {
@@ -93,6 +95,7 @@ impl<'a> Request<'a> {
             search_folders: None,
             require_extensions: None,
             platforms: &[],
+            package: None,
         }
     }
 }
@@ -141,6 +144,8 @@ pub struct Failure {
     pub error: Error,
     /// Lines that say who decided, what was tried and what to do. Empty where Node's error tells all.
     pub notes: String,
+    /// The next step alone, which the notes end with.
+    pub advice: Option<String>,
     pub departure: Departure,
     /// The file that was asked for, which `import.meta.resolve` returns although it is missing.
     pub missing: Option<PathBuf>,

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Departure;
-use super::conventions::extensions::Rule;
+use super::conventions::{extensions::Rule, habits};
 use super::walk::{File, Walk};
 use crate::error::Result;
 use crate::files::paths;
@@ -96,7 +96,13 @@ impl Walk<'_> {
         if let Some(candidates) = rule.replacements(path) {
             return self.first_replacement(path, rule, &candidates);
         }
-        Ok(self.try_file(path).or_else(|| self.swap_extension_by_habit(path, probe)))
+        Ok(match self.try_file(path) {
+            Some(file) if self.habits_come_first(probe) => {
+                let swapped = habits::swaps(path).map(|(old, new)| paths::replace_end(path, old, new));
+                Some(self.source_beside_stub(file, swapped))
+            }
+            found => found.or_else(|| self.swap_extension_by_habit(path, probe)),
+        })
     }
 
     pub fn find_index(&mut self, folder: &Path, probe: Probe) -> Result<Option<File>> {

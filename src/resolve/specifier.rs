@@ -31,6 +31,9 @@ pub fn builtin(specifier: &str) -> Option<Located> {
 impl Walk<'_> {
     pub fn locate(&mut self) -> Result<Located> {
         let specifier = self.request.specifier;
+        if let Some((folder, rest)) = self.request.package.zip(specifier.strip_prefix('.')) {
+            return self.enter_package(folder, rest, self.request.kind)?.ok_or_else(|| self.not_found());
+        }
         if let Some(builtin) = builtin(specifier) {
             self.trace.note(|| "It is built into Node".to_owned());
             return Ok(builtin);

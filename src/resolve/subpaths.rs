@@ -84,6 +84,8 @@ pub struct Leaf<'a> {
     pub target: &'a str,
     /// Whether it is one of several that are tried in turn.
     pub is_alternative: bool,
+    /// Whether it is a part of `a|b`, which plain Node reads as one name.
+    pub is_part: bool,
 }
 
 impl<'a> Leaf<'a> {
@@ -106,8 +108,14 @@ pub fn leaves(field: &Value) -> Vec<Leaf<'_>> {
         match value {
             Value::String(target) => {
                 let parts = alternatives(target);
-                let is_alternative = in_list || parts.len() > 1;
-                found.extend(parts.into_iter().map(|target| Leaf { keys: keys.clone(), target, is_alternative }));
+                let is_part = parts.len() > 1;
+                let is_alternative = in_list || is_part;
+                found.extend(parts.into_iter().map(|target| Leaf {
+                    keys: keys.clone(),
+                    target,
+                    is_alternative,
+                    is_part,
+                }));
             }
             Value::Array(items) => items.iter().for_each(|item| collect(item, keys, in_list || items.len() > 1, found)),
             Value::Object(map) => {

@@ -81,8 +81,9 @@ impl<'a> Walk<'a> {
                 if matches!(error.code, Code::Settings | Code::Tsconfig | Code::Limit) {
                     walk.depart(Departure::Setting);
                 }
-                let notes = walk.notes(&error);
-                Err(Box::new(Failure { error, notes, departure: walk.departure, missing: walk.missing }))
+                let (notes, advice) = walk.notes(&error).unzip();
+                let notes = notes.unwrap_or_default();
+                Err(Box::new(Failure { error, notes, advice, departure: walk.departure, missing: walk.missing }))
             }
         }
     }

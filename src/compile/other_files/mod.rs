@@ -10,7 +10,7 @@ use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::cache::FileCache;
 use crate::files::paths;
@@ -200,17 +200,21 @@ impl<'c> OtherFiles<'c> {
     }
 
     /// Whether `file`, or any module that it imports, awaits at its top level. Such a graph cannot be required.
-    pub fn awaits_at_top_level(&self, file: &Path) -> bool {
+    /// `known` holds earlier answers, without which a long chain of packages would be walked once for each.
+    pub fn awaits_at_top_level(&self, file: &Path, known: &mut FxHashMap<PathBuf, bool>) -> bool {
         let mut seen = FxHashSet::from_iter([file.to_owned()]);
         let mut pending = vec![file.to_owned()];
-        while let Some(file) = pending.pop() {
-            let Some(module) = self.module(file) else { continue };
-            if module.outline.has_top_level_await {
+        while let Some(next) = pending.pop() {
+            let answer = known.get(&next).copied();
+            let Some(module) = self.module(next).filter(|_| answer != Some(false)) else { continue };
+            if answer == Some(true) || module.outline.has_top_level_await {
+                known.insert(file.to_owned(), true);
                 return true;
             }
             let imported = module.outline.requests.iter().filter_map(|specifier| self.resolve(specifier, &module.file));
             pending.extend(imported.filter(|file| paths::is_script(file) && seen.insert(file.clone())));
         }
+        known.extend(seen.into_iter().map(|file| (file, false)));
         false
     }
 }

@@ -20,6 +20,8 @@ pub struct Tsconfig {
     pub file: PathBuf,
     /// The merged `compilerOptions`. `oxc_resolver` keeps only some of those that change what `tsc` emits.
     pub options: Map<String, Value>,
+    /// The files that it extends, each before those that it overrides.
+    pub bases: Vec<PathBuf>,
     /// Followed only as far as needed, where `oxc_resolver` would read every project that is referred to.
     references: Vec<String>,
     merged: Arc<oxc_resolver::TsConfig>,

@@ -107,11 +107,16 @@ pub fn read(file: &Path, inputs: &mut Vec<PathBuf>) -> Option<Result<Tsconfig>> 
     let merged = ResolverGeneric::new_with_file_system(files.clone(), lookup_options(paths::folder_of(file)))
         .resolve_tsconfig(file);
     let record = std::mem::take(&mut *files.record());
-    inputs.extend(record.files.into_iter().skip(1));
+    let bases: Vec<PathBuf> = record.files.into_iter().skip(1).collect();
+    inputs.extend_from_slice(&bases);
     Some(match merged {
-        Ok(merged) => {
-            Ok(Tsconfig { file: file.to_owned(), options: record.options, references: record.references, merged })
-        }
+        Ok(merged) => Ok(Tsconfig {
+            file: file.to_owned(),
+            options: record.options,
+            bases,
+            references: record.references,
+            merged,
+        }),
         Err(error) => {
             // A base that is missing may yet be installed, and any of these folders may be where.
             inputs.extend(paths::node_modules_folders(paths::folder_of(file)));
@@ -125,5 +130,5 @@ pub fn read(file: &Path, inputs: &mut Vec<PathBuf>) -> Option<Result<Tsconfig>> 
 pub fn read_alone(folder: &Path) -> Option<Tsconfig> {
     let file = paths::within_package(folder).map(|up| up.join("tsconfig.json")).find(|file| system::is_file(file))?;
     let options = read_json(&file).ok()?["compilerOptions"].as_object()?.clone();
-    Some(Tsconfig { file, options, references: Vec::new(), merged: Arc::new(TsConfig::default()) })
+    Some(Tsconfig { file, options, bases: Vec::new(), references: Vec::new(), merged: Arc::new(TsConfig::default()) })
 }

@@ -48,7 +48,9 @@ impl Walk<'_> {
 
     pub fn first_replacement(&mut self, path: &Path, rule: &Rule, candidates: &[PathBuf]) -> Result<Option<File>> {
         self.note_rule(rule);
-        let found = candidates.iter().find_map(|candidate| self.try_file(candidate));
+        let mut candidates = candidates.iter();
+        let found = candidates.find_map(|candidate| self.try_file(candidate));
+        let found = found.map(|file| self.source_beside_stub(file, candidates.cloned()));
         match &found {
             Some(file) if file.path.as_os_str() == path.as_os_str() => {}
             Some(_) => self.depart(Departure::Setting),

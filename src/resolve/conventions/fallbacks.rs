@@ -1,9 +1,11 @@
 //! Fallback targets in own code: `"./esm/index.js|./src/index.ts"`. Arrays are Node's syntax, and walked with it.
 
+use std::path::PathBuf;
+
 use crate::error::Result;
 use crate::files::{paths, stub_mark, system};
 use crate::resolve::targets::{Entry, Outcome};
-use crate::resolve::walk::{Located, Walk};
+use crate::resolve::walk::{File, Located, Walk};
 use crate::resolve::{Departure, subpaths};
 
 impl Walk<'_> {
@@ -25,6 +27,15 @@ impl Walk<'_> {
             first_missing.get_or_insert(outcome);
         }
         Ok(first_missing.unwrap_or(Outcome::NoMatch))
+    }
+
+    /// `file`, unless it is a stub and one of `others` exists.
+    pub fn source_beside_stub(&mut self, file: File, mut others: impl Iterator<Item = PathBuf>) -> File {
+        if paths::is_compiled(&file.path) {
+            return file;
+        }
+        let source = others.find(|other| system::is_file(other)).filter(|_| stub_mark::is_stub(&file.path));
+        source.and_then(|source| self.try_file(&source)).inspect(|_| self.depart(Departure::Setting)).unwrap_or(file)
     }
 
     /// A stub only stands in for a build, so the source that it would load is taken directly.

@@ -1,0 +1,134 @@
+//! Checks of where one package's manifest points.
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use super::finding::Finding;
+use crate::commands::bins::declared;
+use crate::commands::process::find_entry_point;
+use crate::commands::publish::contents::Contents;
+use crate::commands::publish::entry_points::place;
+use crate::commands::source_conditions::{is_custom, is_for_types};
+use crate::commands::workspace::Workspace;
+use crate::files::manifest::Manifest;
+use crate::files::paths;
+use crate::resolve::conventions::source_aliases::fixed_start;
+use crate::resolve::conventions::source_field::Source;
+use crate::resolve::subpaths::{self, NODE_CONDITIONS};
+
+struct Check<'a> {
+    workspace: &'a Workspace<'a>,
+    package: &'a Manifest,
+    conditions: &'a BTreeSet<String>,
+    findings: &'a mut Vec<Finding>,
+}
+
+pub fn check(workspace: &Workspace, package: &Manifest, conditions: &BTreeSet<String>, findings: &mut Vec<Finding>) {
+    let mut check = Check { workspace, package, conditions, findings };
+    if let Some(Err(reason)) = package.get("exports").map(subpaths::subpath_map) {
+        check.report("invalid-target", place("exports", &[]), format!("{reason}."), "Put the conditions under \".\".");
+    }
+    for (field, value) in ["exports", "imports"].into_iter().filter_map(|field| Some((field, package.get(field)?))) {
+        check.order(field, &mut Vec::new(), value);
+        check.files(field, &[], value);
+    }
+    for bin in declared::all(package) {
+        check.order(bin.field, &mut vec![bin.name], bin.target);
+        check.files(bin.field, &[bin.name], bin.target);
+    }
+    check.source_field();
+}
+
+impl Check<'_> {
+    fn report(&mut self, code: &'static str, keys: String, message: String, fix: impl Into<String>) {
+        self.findings.push(Finding::error(code, &self.package.file, message, fix).at(keys));
+    }
+
+    fn order<'v>(&mut self, field: &str, keys: &mut Vec<&'v str>, value: &'v Value) {
+        if let Value::Array(items) = value {
+            items.iter().for_each(|item| self.order(field, keys, item));
+        }
+        let Value::Object(map) = value else { return };
+        for (index, (key, target)) in map.iter().enumerate().filter(|(_, (key, _))| !subpaths::is_comment(key)) {
+            keys.push(key);
+            let is_set = self.conditions.contains(key);
+            // `browser` after `node` is as it should be. Only after `default` is every condition lost.
+            let shadows = |(earlier, target): &(&String, &Value)| {
+                let leaves = subpaths::leaves(target);
+                (*earlier == "default" || (is_set && NODE_CONDITIONS.contains(&earlier.as_str())))
+                    && (target.is_null() || leaves.iter().any(|leaf| leaf.is_for_node()))
+                    && !leaves.iter().any(|leaf| leaf.conditions().any(|name| self.conditions.contains(name)))
+            };
+            let is_condition = is_custom(key) && !key.starts_with(['.', '#']);
+            if let Some((earlier, _)) = is_condition.then(|| map.iter().take(index).find(shadows)).flatten() {
+                let message = format!("\"{earlier}\" comes first and matches, so \"{key}\" is not reached.");
+                let new = if is_set { Finding::error } else { Finding::warning };
+                let fix = format!("Move \"{key}\" above \"{earlier}\".");
+                self.findings.push(new("shadowed-condition", &self.package.file, message, fix).at(place(field, keys)));
+            }
+            self.order(field, keys, target);
+            keys.pop();
+        }
+    }
+
+    fn files(&mut self, field: &str, above: &[&str], value: &Value) {
+        let is_bin = !above.is_empty();
+        for group in subpaths::leaves(value).chunk_by(|one, other| one.keys == other.keys) {
+            let (first, keys) = (&group[0], place(field, &[above, &group[0].keys].concat()));
+            let names_package = |target: &str| field == "imports" && subpaths::is_package_target(target);
+            let is_valid = |target: &str| match is_bin {
+                true => paths::join(self.package.folder(), target).starts_with(self.package.folder()),
+                false => names_package(target) || subpaths::is_valid_file_target(target),
+            };
+            // Node passes over an invalid item of a list.
+            if let Some(leaf) =
+                group.iter().find(|leaf| !is_valid(leaf.target) && (leaf.is_part || !leaf.is_alternative))
+            {
+                let fix = "Start it with \"./\" and keep it inside the package.";
+                self.report("invalid-target", keys, format!("\"{}\" is not a valid target.", leaf.target), fix);
+                continue;
+            }
+            // A missing build is the normal state. Only what should lead to source has to be there.
+            let is_source = first.conditions().any(|name| self.conditions.contains(name))
+                || group.iter().any(|leaf| leaf.is_part || paths::is_compiled(leaf.target.as_ref()));
+            let is_checked =
+                is_source && !first.conditions().any(is_for_types) && !paths::is_declaration(first.target.as_ref());
+            if is_checked && !group.iter().any(|leaf| names_package(leaf.target) || self.exists(leaf.target)) {
+                self.report_missing(keys, &group.iter().map(|leaf| leaf.target).collect::<Vec<_>>().join(" or "));
+            }
+        }
+    }
+
+    fn source_field(&mut self) {
+        let written = match Source::of(self.package) {
+            Some(Source::Path(path)) => vec![path.to_owned()],
+            Some(Source::Aliases(aliases)) => {
+                let pattern =
+                    |to: &str| if fixed_start(to) == to { to.to_owned() } else { format!("{}*", fixed_start(to)) };
+                aliases.pairs().iter().map(|(_, to)| pattern(to)).collect()
+            }
+            Some(Source::InPlace) | None => Vec::new(),
+        };
+        for target in written {
+            let path = paths::join(self.package.folder(), &target);
+            let has_extension = |extension: &&str| paths::append(&path, extension).is_file();
+            if !path.starts_with(self.package.folder()) {
+                let message = format!("\"{target}\" leads out of the package.");
+                self.report("invalid-target", place("source", &[]), message, "Keep it inside the package.");
+            } else if !path.is_dir() && !self.exists(&target) && ![".ts", ".tsx", ".jsx"].iter().any(has_extension) {
+                self.report_missing(place("source", &[]), &target);
+            }
+        }
+    }
+
+    fn exists(&self, target: &str) -> bool {
+        let path = paths::join(self.package.folder(), target);
+        Contents::OnDisk(self.package.folder()).has(target)
+            || find_entry_point(self.workspace.resolver, &path).is_some()
+    }
+
+    fn report_missing(&mut self, keys: String, target: &str) {
+        self.report("missing-source", keys, format!("There is no {target}."), "Create the file, or correct the path.");
+    }
+}

@@ -1,0 +1,75 @@
+//! A file of the user's that is edited in memory. Its layout, comments and encoding are kept.
+
+use std::path::{Path, PathBuf};
+
+use jsonc_parser::ParseOptions;
+use jsonc_parser::cst::{CstInputValue, CstRootNode};
+
+use crate::commands::writing;
+use crate::compile::snippets::quote;
+use crate::error::{Error, Result};
+use crate::files::{system, text};
+
+/// Stands for a new list until that is written on one line, which the library does not do.
+const PLACEHOLDER: &str = "@x/devloader list";
+
+pub struct Document {
+    pub file: PathBuf,
+    pub original: String,
+    pub text: String,
+    bytes: Vec<u8>,
+}
+
+impl Document {
+    pub fn read(file: &Path) -> Result<Self> {
+        let bytes = system::read(file, text::MAX_CONFIG_BYTES).map_err(Error::io("read", file))?;
+        let original = text::decode(bytes.clone());
+        Ok(Self { file: file.to_owned(), text: original.clone(), original, bytes })
+    }
+
+    pub fn is_changed(&self) -> bool {
+        self.text != self.original
+    }
+
+    pub fn check_writable(&self) -> Result<()> {
+        let reason = if text::encode_like(&self.bytes, &self.original) != self.bytes {
+            "it is not valid UTF-8, and saving it would change other text. Save it as UTF-8"
+        } else if self.file.metadata().is_ok_and(|found| found.permissions().readonly()) {
+            "it is read-only"
+        } else {
+            return Ok(());
+        };
+        Err(self.refusal(reason))
+    }
+
+    pub fn save(&self) -> Result<()> {
+        writing::edit(&self.file, &text::encode_like(&self.bytes, &self.text))
+    }
+
+    /// Makes the value under `keys` a list that has all of `items`. A list that is there keeps what it has.
+    pub fn set_list(&mut self, keys: &[&str], items: &[String]) -> Result<()> {
+        let root = CstRootNode::parse(&self.text, &ParseOptions::default()).map_err(|error| self.refusal(error))?;
+        let Some((key, parents)) = keys.split_last() else { return Ok(()) };
+        let object = parents.iter().fold(root.object_value_or_set(), |object, key| object.object_value_or_set(key));
+        match (object.array_value(key), object.get(key)) {
+            (Some(list), _) => {
+                let decode = |element: jsonc_parser::cst::CstNode| element.as_string_lit()?.decoded_value().ok();
+                let present: Vec<String> = list.elements().into_iter().filter_map(decode).collect();
+                let is_present = |item: &String| present.iter().any(|known| known.trim() == item);
+                for (index, item) in items.iter().enumerate().filter(|(_, item)| !is_present(item)) {
+                    let is_last = !items[index..].iter().any(is_present);
+                    list.insert(if is_last { list.elements().len() } else { index }, item.as_str().into());
+                }
+            }
+            (None, Some(property)) => property.set_value(PLACEHOLDER.into()),
+            (None, None) => drop(object.append(key, CstInputValue::from(PLACEHOLDER))),
+        }
+        let list = items.iter().map(|item| quote(item)).collect::<Vec<_>>().join(", ");
+        self.text = root.to_string().replacen(&quote(PLACEHOLDER), &format!("[{list}]"), 1);
+        Ok(())
+    }
+
+    fn refusal(&self, reason: impl std::fmt::Display) -> Error {
+        Error::command(format!("Cannot change {}: {reason}. Nothing was written.", self.file.display()))
+    }
+}

@@ -1,0 +1,92 @@
+//! The paths by which a published package is entered.
+
+use std::path::Path;
+
+use serde_json::{Map, Value};
+
+use super::contents::{Contents, normalize};
+use crate::commands::bins::declared;
+use crate::commands::source_conditions::{is_custom, is_for_types};
+use crate::files::paths;
+use crate::resolve::subpaths;
+
+const SCRIPT_ENDS: &[&str] = &["", ".js", ".json", ".node", ".mjs", "/index.js", "/index.json", "/index.node"];
+const TYPES_ENDS: &[&str] = &["", ".d.ts", ".ts", "/index.d.ts"];
+
+pub struct EntryPoint<'a> {
+    field: &'static str,
+    /// Such as `"exports" > "." > "import"`.
+    pub place: String,
+    pub target: &'a str,
+    /// Whether plain Node comes here, rather than a bundler or `tsc`.
+    is_for_node: bool,
+    /// Whether it stands under a custom condition, and so is dropped if it is not packed.
+    pub is_optional: bool,
+    /// What a reader of this field may add to the path.
+    ends: &'static [&'static str],
+}
+
+pub fn place(field: &str, keys: &[&str]) -> String {
+    std::iter::once(&field).chain(keys).map(|key| format!("\"{key}\"")).collect::<Vec<_>>().join(" > ")
+}
+
+pub fn of(fields: &Map<String, Value>) -> Vec<EntryPoint<'_>> {
+    let mut entries = Vec::new();
+    for field in ["exports", "imports"] {
+        for leaf in fields.get(field).map(subpaths::leaves).unwrap_or_default() {
+            if field == "exports" || !subpaths::is_package_target(leaf.target) {
+                let (place, is_for_node) = (place(field, &leaf.keys), leaf.is_for_node());
+                let ends: &[&str] = if leaf.conditions().any(is_for_types) { TYPES_ENDS } else { &[""] };
+                entries.push(EntryPoint {
+                    field,
+                    place,
+                    target: leaf.target,
+                    is_for_node,
+                    is_optional: leaf.conditions().any(is_custom),
+                    ends,
+                });
+            }
+        }
+    }
+    let scripts = ["main", "module", "browser"].map(|field| (field, SCRIPT_ENDS));
+    for (field, ends) in scripts.into_iter().chain([("types", TYPES_ENDS), ("typings", TYPES_ENDS)]) {
+        if let Some(target) = fields.get(field).and_then(Value::as_str).filter(|target| !target.is_empty()) {
+            let is_for_node = field == "main" && !fields.contains_key("exports");
+            entries.push(EntryPoint { field, place: place(field, &[]), target, is_for_node, is_optional: false, ends });
+        }
+    }
+    for bin in declared::in_field(fields, "bin") {
+        let entry = |target| EntryPoint {
+            field: "bin",
+            place: place("bin", &[bin.name]),
+            target,
+            is_for_node: true,
+            is_optional: false,
+            ends: &[""],
+        };
+        entries.extend(bin.target.as_str().map(entry));
+    }
+    entries
+}
+
+impl EntryPoint<'_> {
+    pub fn path(&self) -> String {
+        normalize(self.target)
+    }
+
+    pub fn is_bin(&self) -> bool {
+        self.field == "bin"
+    }
+
+    pub fn is_in(&self, contents: &Contents) -> bool {
+        // The folder mappings that old Node releases had.
+        let target =
+            if self.target.ends_with('/') && self.ends.len() == 1 { &format!("{}*", self.target) } else { self.target };
+        self.ends.iter().any(|end| contents.has(&format!("{target}{end}")))
+    }
+
+    /// Node refuses to strip types inside `node_modules`.
+    pub fn is_typescript_for_node(&self) -> bool {
+        self.is_for_node && paths::is_compiled(Path::new(self.target)) && !paths::is_declaration(Path::new(self.target))
+    }
+}

@@ -1,0 +1,75 @@
+//! The code of a stub. Every name and path in it is a string literal.
+
+use std::path::Path;
+
+use crate::compile::other_files::Exports;
+use crate::compile::snippets::quote;
+use crate::files::stub_mark::MARK;
+use crate::files::{paths, url};
+
+const NOTICE: &str = "written by \"devloader stub\". A build may overwrite it.";
+
+pub struct Redirect<'a> {
+    /// Where the stub lies.
+    pub folder: &'a Path,
+    pub loader: String,
+    pub source: &'a Path,
+    pub exports: Exports,
+}
+
+impl Redirect<'_> {
+    /// The source is required, because a static import would be linked before the loader has run.
+    pub fn as_module(&self, awaits: bool) -> String {
+        let source = paths::specifier(self.folder, self.source);
+        let mut lines = vec![
+            format!("{MARK}, {NOTICE}"),
+            "import { createRequire } from 'node:module';".to_owned(),
+            "const load = createRequire(import.meta.url);".to_owned(),
+            format!("load({});", quote(&self.loader)),
+        ];
+        if awaits {
+            lines.push(format!("const source = await import({});", quote(&url::escape(&source))));
+        } else {
+            lines.push(format!("const source = load({});", quote(&source)));
+            lines.push("export { source as 'module.exports' };".to_owned());
+        }
+        if self.exports.is_commonjs_style && !self.exports.names.iter().any(|name| name == "default") {
+            lines.push("export default source;".to_owned());
+        }
+        for (index, name) in self.names().into_iter().enumerate() {
+            lines.push(format!("const _{index} = source[{name}]; export {{ _{index} as {name} }};"));
+        }
+        lines.extend(self.opaque().map(|other| format!("export * from {};", quote(&url::escape(&other)))));
+        lines.join("\n") + "\n"
+    }
+
+    /// The lines that never run are for the scan by which Node finds the names of CommonJS.
+    pub fn as_commonjs(&self) -> String {
+        let source = quote(&paths::specifier(self.folder, self.source));
+        let mut lines = vec![format!("{MARK}, {NOTICE}"), format!("require({});", quote(&self.loader))];
+        // That scan follows the first form into the other file, and can read only JavaScript.
+        lines.push(match self.exports.is_commonjs_style && !paths::is_compiled(self.source) {
+            true => format!("module.exports = require({source});"),
+            false => format!("const source = require({source});\nmodule.exports = source;"),
+        });
+        lines.extend(self.names().iter().map(|name| format!("0 && (exports[{name}] = 0);")));
+        lines.extend(self.opaque().map(|other| format!("0 && __exportStar(require({}));", quote(&other))));
+        lines.join("\n") + "\n"
+    }
+
+    /// Sorted, so that moving an export does not make the stub stale.
+    fn names(&self) -> Vec<String> {
+        let mut names: Vec<String> =
+            self.exports.names.iter().filter(|name| *name != "module.exports").map(|name| quote(name)).collect();
+        names.sort();
+        names
+    }
+
+    fn opaque(&self) -> impl Iterator<Item = String> {
+        self.exports.opaque.iter().filter_map(|other| match Path::new(other) {
+            file if paths::is_compiled(file) => None,
+            file if file.is_absolute() => Some(paths::specifier(self.folder, file)),
+            _ => nodejs_built_in_modules::is_nodejs_builtin_module(other).then(|| other.clone()),
+        })
+    }
+}
