@@ -72,19 +72,22 @@ export interface Report {
   failure?: Failure;
   files?: string[];
   missing?: string[];
+  isInstalled?: boolean;
 }
 
 export interface CompileQuery {
   file: string;
   code: string | undefined;
   format?: Format | undefined;
-  forJest?: boolean;
+  consumer?: 'jest' | 'bundler' | undefined;
 }
 
 export interface CompileReport {
   code: string;
   format?: Format;
   map?: string;
+  /** What the output depends on besides the file itself. */
+  files?: string[];
 }
 
 export interface Invocation {
@@ -118,6 +121,8 @@ export class Loader {
 
 export class ToolResolver {
   constructor(host: Host, transpile: Transpile, root: string);
+  sourceDependencies(): { name: string; folder: string }[];
+  mayCompile(file: string): boolean;
   resolve(query: Query): Report;
   settings(from: string): Settings;
   compile(query: CompileQuery): CompileReport;

@@ -7,7 +7,7 @@ use napi::bindgen_prelude::*;
 use napi_derive::napi;
 use serde_json::Value;
 
-use crate::compile::{Input, Output, source_map, tsc};
+use crate::compile::{Consumer, Input, Output, source_map, tsc};
 use crate::error::{self, Code, catch_panic};
 use crate::files::manifest::ModuleType;
 use crate::loader::host::Host;
@@ -126,6 +126,7 @@ pub struct Report {
     pub failure: Option<FailureReport>,
     pub files: Option<Vec<String>>,
     pub missing: Option<Vec<String>>,
+    pub is_installed: Option<bool>,
 }
 
 impl From<crate::resolve::Answer> for Report {
@@ -189,7 +190,7 @@ pub struct CompileQuery {
     pub file: String,
     pub code: Option<String>,
     pub format: Option<String>,
-    pub for_jest: Option<bool>,
+    pub consumer: Option<String>,
 }
 
 #[napi(object, object_from_js = false)]
@@ -198,6 +199,8 @@ pub struct CompileReport {
     pub format: Option<&'static str>,
     /// As JSON. Absent where the code was left alone.
     pub map: Option<String>,
+    /// What the output depends on besides the file itself.
+    pub files: Vec<String>,
 }
 
 impl CompileQuery {
@@ -205,14 +208,23 @@ impl CompileQuery {
         let path = Path::new(&self.file);
         let source = self.code.map_or_else(|| crate::compile::read_source(path), Ok)?;
         let format = self.format.as_deref().and_then(ModuleType::from_name);
-        let Some(output) = compile(&Input { path, source: &source, format, for_jest: self.for_jest == Some(true) })?
-        else {
-            return Ok(CompileReport { code: source, format: None, map: None });
+        let consumer = match self.consumer.as_deref() {
+            Some("jest") => Consumer::Jest,
+            Some("bundler") => Consumer::Bundler,
+            _ => Consumer::Node,
+        };
+        let Some(output) = compile(&Input { path, source: &source, format, consumer })? else {
+            return Ok(CompileReport { code: source, format: None, map: None, files: Vec::new() });
         };
         let mut map = output.map.unwrap_or_else(|| source_map::identity(path, &output.code));
         // Tools take a map's sources for paths, and may have no file to read.
         map.set_sources([&self.file]);
         map.set_source_contents(vec![Some(&source)]);
-        Ok(CompileReport { map: Some(map.to_json_string()), format: Some(output.format.as_str()), code: output.code })
+        Ok(CompileReport {
+            map: Some(map.to_json_string()),
+            format: Some(output.format.as_str()),
+            files: to_texts(&output.inputs),
+            code: output.code,
+        })
     }
 }

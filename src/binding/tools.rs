@@ -1,6 +1,6 @@
 //! The class behind the adapters.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use napi::Env;
 use napi::bindgen_prelude::*;
@@ -9,6 +9,12 @@ use serde_json::Value;
 
 use super::shared::*;
 use crate::loader::tools;
+
+#[napi(object, object_from_js = false)]
+pub struct SourceDependency {
+    pub name: String,
+    pub folder: String,
+}
 
 #[napi]
 pub struct ToolResolver {
@@ -31,9 +37,21 @@ impl ToolResolver {
             Ok(Report {
                 files: Some(to_texts(&dependencies.files)),
                 missing: Some(to_texts(&dependencies.missing)),
+                is_installed: Some(answer.as_ref().is_ok_and(|found| self.inner.is_installed(found))),
                 ..answer.into()
             })
         })
+    }
+
+    #[napi]
+    pub fn source_dependencies(&mut self, env: &Env) -> Result<Vec<SourceDependency>> {
+        let describe = |(name, folder): (String, PathBuf)| SourceDependency { name, folder: to_text(&folder) };
+        guarded(env, || Ok(self.inner.source_dependencies()?.into_iter().map(describe).collect()))
+    }
+
+    #[napi]
+    pub fn may_compile(&mut self, env: &Env, file: String) -> Result<bool> {
+        guarded(env, || Ok(self.inner.current().needs_compiling(Path::new(&file))))
     }
 
     #[napi]

@@ -1,10 +1,9 @@
 //! Whether a file runs as an ES module or as CommonJS.
 
-use std::path::Path;
-
 use super::options::Options;
 use super::parse::Parsed;
 use super::survey::Survey;
+use super::{Consumer, Input};
 use crate::error::{Code, Error, Result};
 use crate::files::manifest::ModuleType;
 
@@ -16,11 +15,16 @@ pub fn decide(
     parsed: &Parsed,
     survey: &Survey,
     options: &Options,
-    path: &Path,
+    input: &Input,
 ) -> Result<ModuleType> {
     let format = declared.unwrap_or_else(|| {
         if survey.has_top_level_await || parsed.has_import_meta {
             ModuleType::Module
+        } else if input.consumer == Consumer::Bundler {
+            let is_mixed = survey.has_export_assignment
+                || survey.has_import_require
+                || parsed.has_free_name(&["module", "exports"]);
+            if survey.has_es_syntax && !is_mixed { ModuleType::Module } else { ModuleType::CommonJs }
         } else if survey.has_export_assignment || parsed.has_free_name(&COMMONJS_NAMES) {
             ModuleType::CommonJs
         } else {
@@ -36,5 +40,5 @@ pub fn decide(
         }
         _ => return Ok(format),
     };
-    Err(Error::new(Code::Syntax, format!("{} {conflict}.", path.display())))
+    Err(Error::new(Code::Syntax, format!("{} {conflict}.", input.path.display())))
 }

@@ -8,6 +8,7 @@ mod commonjs;
 mod edits;
 mod erase;
 mod format;
+mod helpers;
 mod nesting;
 mod options;
 pub mod other_files;
@@ -44,19 +45,28 @@ pub struct Runtime {
     pub helpers: PathBuf,
 }
 
+/// What will read the output.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Consumer {
+    Node,
+    /// Jest's CommonJS registry: `import()` becomes `require()`, and `jest.mock()` moves above the imports.
+    Jest,
+    /// Imports stay wherever they can, and each helper is named statically.
+    Bundler,
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct Input<'a> {
     pub path: &'a Path,
     pub source: &'a str,
     /// In place of the file's own format. JavaScript is then converted too.
     pub format: Option<ModuleType>,
-    /// For Jest's CommonJS registry: `import()` becomes `require()`, and `jest.mock()` moves above the imports.
-    pub for_jest: bool,
+    pub consumer: Consumer,
 }
 
 impl<'a> Input<'a> {
     pub fn new(path: &'a Path, source: &'a str) -> Self {
-        Self { path, source, format: None, for_jest: false }
+        Self { path, source, format: None, consumer: Consumer::Node }
     }
 }
 
@@ -70,6 +80,8 @@ pub struct Output {
     pub imports: Vec<String>,
     /// Whether the code depends on what other source files export.
     pub looked_at_others: bool,
+    /// For a bundler, which watches them: the tsconfig files and the other sources that were read.
+    pub inputs: Vec<PathBuf>,
     /// Whether the source itself names `exports` or `module`.
     pub assigns_exports: bool,
 }
@@ -115,7 +127,7 @@ impl Compiler {
     }
 
     /// Whether `path` is a `.js` file in which JSX is allowed: own code, with settings or a `source` field.
-    pub fn may_hold_jsx(&self, path: &Path) -> bool {
+    fn may_hold_jsx(&self, path: &Path) -> bool {
         let projects = &self.resolver.projects;
         let folder = projects.disk.real_folder(paths::folder_of(path));
         let has_source = || {
@@ -126,6 +138,13 @@ impl Compiler {
             && projects
                 .settings(&folder)
                 .is_ok_and(|settings| projects.is_own(&folder, &settings) && (!settings.is_empty() || has_source()))
+    }
+
+    /// Whether `path` is TypeScript or JSX by its name, or JavaScript that really holds JSX.
+    pub fn needs_compiling(&self, path: &Path) -> bool {
+        let holds_jsx =
+            |source: String| !matches!(self.compile(&Input::new(path, &source), &tsc::unavailable), Ok(None));
+        paths::is_compiled(path) || self.read(path).ok().flatten().is_some_and(holds_jsx)
     }
 
     /// The text of `path`, if it is a file that may have to be compiled.
@@ -156,7 +175,8 @@ impl Compiler {
 
     fn route(&self, input: &Input) -> Result<Route> {
         parse::with_allocator(|allocator| {
-            let declared = input.format.or_else(|| self.resolver.module_type(input.path));
+            let by_package = || self.resolver.module_type(input.path).filter(|_| input.consumer != Consumer::Bundler);
+            let declared = input.format.or_else(by_package);
             let is_plain = !paths::is_compiled(input.path);
             let parsed = match Parsed::new(allocator, input.path, input.source, declared) {
                 // Node has the better error for JavaScript, unless the fault is in JSX.
@@ -166,15 +186,18 @@ impl Compiler {
                 parsed => parsed?,
             };
             let survey = Survey::of(&parsed);
+            let hoists_mocks = input.consumer == Consumer::Jest && commonjs::hoists_mocks(&parsed.program);
             if is_plain
                 && !survey.has_jsx
+                && !hoists_mocks
                 && !(input.format == Some(ModuleType::CommonJs)
                     && (parsed.has_module_syntax || survey.has_dynamic_import))
             {
                 return Ok(Route::Untouched);
             }
-            let options = Options::new(self.surroundings(input.path)?.tsconfig.as_deref(), input);
-            let format = format::decide(declared, &parsed, &survey, &options, input.path)?;
+            let tsconfig = self.surroundings(input.path)?.tsconfig;
+            let options = Options::new(tsconfig.as_deref(), input);
+            let format = format::decide(declared, &parsed, &survey, &options, input)?;
             let others = self.other_files();
             let edits = others.edits_for(input.path, &parsed, &survey, &options, format);
             let facts = Facts {
@@ -183,6 +206,12 @@ impl Compiler {
                 has_export_assignment: survey.has_export_assignment,
                 needs_create_require: format == ModuleType::Module && survey.has_import_require,
                 looked_at_others: others.were_read(),
+                inputs: match input.consumer {
+                    Consumer::Bundler => {
+                        tsconfig.iter().flat_map(|config| config.files()).chain(others.files_read()).collect()
+                    }
+                    Consumer::Node | Consumer::Jest => Vec::new(),
+                },
                 assigns_exports: survey.has_export_assignment || parsed.has_free_name(&["exports", "module"]),
             };
             if edits.is_empty() {
@@ -215,7 +244,7 @@ impl Compiler {
                     || options.always_strict
                     || parsed.has_import_meta
                     || rewrites_import
-                    || input.for_jest)
+                    || input.consumer == Consumer::Jest)
             }
         };
         let is_erasable =
@@ -228,7 +257,7 @@ impl Compiler {
 }
 
 /// What was learnt from the source as written, and still holds once it has been edited or lowered.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug)]
 struct Facts {
     format: ModuleType,
     /// In TypeScript's sense: strict, and marked `__esModule` in CommonJS.
@@ -236,6 +265,7 @@ struct Facts {
     has_export_assignment: bool,
     needs_create_require: bool,
     looked_at_others: bool,
+    inputs: Vec<PathBuf>,
     assigns_exports: bool,
 }
 
@@ -247,6 +277,7 @@ impl Facts {
             map,
             imports,
             looked_at_others: self.looked_at_others,
+            inputs: self.inputs.clone(),
             assigns_exports: self.assigns_exports,
         }
     }

@@ -1,6 +1,6 @@
 //! What a tsconfig means for the output, with the defaults that `tsc` 5.9 derives.
 
-use super::Input;
+use super::{Consumer, Input};
 use crate::files::manifest::ModuleType;
 use crate::files::paths;
 use crate::project::tsconfig::Tsconfig;
@@ -75,7 +75,11 @@ impl Options {
             verbatim,
             isolated: verbatim || is_on("isolatedModules"),
             es_module_interop: flag("esModuleInterop").unwrap_or(!is_commonjs),
-            dynamic_import_requires: input.for_jest || (is_commonjs && !paths::ends_with(input.path, ".cts")),
+            dynamic_import_requires: match input.consumer {
+                Consumer::Node => is_commonjs && !paths::ends_with(input.path, ".cts"),
+                Consumer::Jest => true,
+                Consumer::Bundler => false,
+            },
             always_strict: flag("alwaysStrict").or(flag("strict")).unwrap_or(false),
             every_file_is_a_module: paths::is_typescript(input.path)
                 && keyword("moduleDetection")

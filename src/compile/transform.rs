@@ -1,22 +1,17 @@
 //! The route through oxc's transformer and code generator.
 
-use std::path::Path;
-
 use oxc::allocator::Allocator;
 use oxc::ast::ast::{Program, Statement};
 use oxc::codegen::{Codegen, CodegenOptions, CommentOptions};
 use oxc::span::SPAN;
 use oxc::transformer::{HelperLoaderMode, JsxRuntime, TransformOptions, Transformer};
 
+use super::helpers::Helpers;
 use super::options::{Jsx, Options};
 use super::parse::{self, Parsed};
 use super::{Facts, Input, Output, Runtime, commonjs, snippets, source_map};
 use crate::error::Result;
 use crate::files::manifest::ModuleType;
-use crate::files::url;
-
-/// The object on which oxc's output expects its helpers. Ours live there too.
-pub const HELPERS: &str = "babelHelpers";
 
 /// What `import x = require()` calls in an ES module. It is as long as `require`, so that no column moves.
 pub const ESM_REQUIRE: &str = "__req__";
@@ -51,15 +46,14 @@ pub fn print<'a>(
 ) -> Output {
     let imports = program.body.iter().filter_map(requested).map(str::to_owned).collect();
     let mut scoping = parse::scopes_of(&program);
-    let uses_helpers = scoping.root_unresolved_references().keys().any(|name| name == HELPERS);
+    let helpers = Helpers::of(&program, &scoping, input.consumer, runtime);
     match facts.format {
         ModuleType::CommonJs => {
-            let style =
-                commonjs::Style { options, facts, for_jest: input.for_jest, helpers: &runtime.helpers, uses_helpers };
+            let style = commonjs::Style { options, facts, consumer: input.consumer, helpers: &helpers };
             commonjs::convert(allocator, &mut program, &mut scoping, &style);
         }
         ModuleType::Module => {
-            let header = module_header(uses_helpers.then_some(&runtime.helpers), facts.needs_create_require);
+            let header = module_header(&helpers, facts.needs_create_require);
             program.body.splice(0..0, snippets::statements(allocator, &header, SPAN));
         }
     }
@@ -76,10 +70,8 @@ fn requested<'a>(statement: &Statement<'a>) -> Option<&'a str> {
     statement.as_module_declaration()?.source().map(|source| source.value.as_str())
 }
 
-fn module_header(helpers: Option<&Path>, needs_create_require: bool) -> String {
-    let mut header = helpers
-        .map(|file| format!("import {HELPERS} from {};", snippets::quote(&url::from_path(file))))
-        .unwrap_or_default();
+fn module_header(helpers: &Helpers, needs_create_require: bool) -> String {
+    let mut header = if helpers.are_used() { helpers.imported() } else { String::new() };
     if needs_create_require {
         header += &format!(
             "import {{ createRequire as __createRequire }} from 'node:module'; const {ESM_REQUIRE} = __createRequire(import.meta.url);"

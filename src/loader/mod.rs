@@ -17,7 +17,7 @@ use std::sync::Arc;
 use crate::compile::{Compiler, Input, Output, tsc};
 use crate::error::Result;
 use crate::files::manifest::ModuleType;
-use crate::files::{paths, url};
+use crate::files::url;
 use crate::resolve::{Answer, Kind, Request};
 use ahead::Ahead;
 use flags::Flags;
@@ -82,12 +82,7 @@ impl Loader {
 
     /// Whether [`Self::load_import`] may have anything to do with `url`.
     pub fn may_compile(&self, url: &str) -> bool {
-        url::to_path(url).is_some_and(|path| paths::is_compiled(&path) || self.holds_jsx(&path))
-    }
-
-    fn holds_jsx(&self, path: &Path) -> bool {
-        let Ok(Some(source)) = self.compiler().read(path) else { return false };
-        !matches!(self.compiler().compile(&Input::new(path, &source), &tsc::unavailable), Ok(None))
+        url::to_path(url).is_some_and(|path| self.compiler().needs_compiling(&path))
     }
 
     /// The file is always read now. Work done ahead is used only if it started from this very text.

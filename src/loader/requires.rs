@@ -88,7 +88,7 @@ impl Loader {
         let is_javascript = paths::is_script(path) && !paths::is_compiled(path);
         RequireAnswer::Found {
             departure: is_departure.then(|| path.to_string_lossy().into_owned()),
-            holds_jsx: is_javascript && self.holds_jsx(path),
+            holds_jsx: is_javascript && self.compiler().needs_compiling(path),
             may_import: is_javascript && watches_modules && self.may_import(path),
         }
     }

@@ -5,8 +5,11 @@ use std::path::{Path, PathBuf};
 use super::flags::Flags;
 use super::host::Host;
 use crate::compile::Compiler;
+use crate::error::Result;
+use crate::files::paths;
+use crate::project::source_dependencies;
 use crate::resolve::trace::Step;
-use crate::resolve::{Answer, Request};
+use crate::resolve::{Answer, Request, Resolution};
 
 pub struct ToolResolver {
     host: Host,
@@ -37,6 +40,25 @@ impl ToolResolver {
             *self = Self::new(self.host.clone(), &self.root);
         }
         &self.compiler
+    }
+
+    /// Whether the file that was found belongs to an installed package.
+    pub fn is_installed(&self, found: &Resolution) -> bool {
+        let projects = &self.compiler.resolver.projects;
+        let is_own = |folder| projects.settings(folder).is_ok_and(|settings| projects.is_own(folder, &settings));
+        found.path().is_some_and(|file| !is_own(paths::folder_of(file)))
+    }
+
+    /// The names and folders of the packages in `node_modules` that are own code, which tools leave alone by default.
+    pub fn source_dependencies(&mut self) -> Result<Vec<(String, PathBuf)>> {
+        let root = self.root.clone();
+        let projects = &self.current().resolver.projects;
+        let closure = source_dependencies::closure(projects, &*projects.settings(&root)?)?;
+        let folders =
+            closure.folders().filter(|folder| paths::in_node_modules(folder) && !projects.mode.is_production());
+        Ok(folders
+            .filter_map(|folder| Some((projects.disk.manifest(folder)?.name()?.to_owned(), folder.clone())))
+            .collect())
     }
 
     pub fn resolve(&mut self, request: &Request) -> (Answer, Dependencies) {

@@ -106,8 +106,12 @@ impl Projects {
 
     /// Notes that a project with these settings imports from `folder`, which may belong to a linked project.
     pub fn note_consumer(&self, folder: &Path, settings: &Arc<Settings>) {
-        if !settings.is_empty() {
-            self.project(folder).consumer.get_or_init(|| Arc::clone(settings));
+        if settings.is_empty() {
+            return;
+        }
+        let project = self.project(folder);
+        if project.root.as_os_str() != settings.root.as_os_str() {
+            project.consumer.get_or_init(|| Arc::clone(settings));
         }
     }
 

@@ -34,6 +34,12 @@ pub struct Closure {
     pub ineffective: Vec<Ineffective>,
 }
 
+impl Closure {
+    pub fn folders(&self) -> impl Iterator<Item = &PathBuf> {
+        self.consumers.keys()
+    }
+}
+
 /// The package of the project that brings in the source dependency at `folder`, if that is one.
 pub fn consumer_of(projects: &Projects, folder: &Path, settings: &Settings) -> Option<PathBuf> {
     settings.source_dependencies.as_ref().filter(|_| !projects.mode.is_production())?;

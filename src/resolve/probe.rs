@@ -134,16 +134,14 @@ impl Walk<'_> {
 
     /// Tries `stem` with `extension`. The path that results obeys `extensions` as a written one would.
     pub fn try_filled_in(&mut self, stem: &Path, extension: &str, rule: &Rule) -> Option<File> {
-        for platform in self.request.platforms {
-            if let Some(file) = self.try_file(&paths::append(stem, &format!("{platform}{extension}"))) {
-                return Some(file);
+        let platforms = self.request.platforms.iter().map(String::as_str);
+        platforms.chain([""]).find_map(|platform| {
+            let path = paths::append(stem, &[platform, extension].concat());
+            match rule.replacements(&path).filter(|_| rule.list().is_none()) {
+                Some(candidates) => self.first_replacement(&path, rule, &candidates).ok().flatten(),
+                None => self.try_file(&path),
             }
-        }
-        let path = paths::append(stem, extension);
-        match rule.replacements(&path).filter(|_| rule.list().is_none()) {
-            Some(candidates) => self.first_replacement(&path, rule, &candidates).ok().flatten(),
-            None => self.try_file(&path),
-        }
+        })
     }
 
     pub fn try_file(&mut self, path: &Path) -> Option<File> {

@@ -116,7 +116,7 @@ impl Walk<'_> {
             Outcome::Missing(error) => Err(error),
             Outcome::Blocked => Ok(None),
             Outcome::NoMatch => {
-                let active = self.trace.is_on().then(|| self.active_conditions()).unwrap_or_default();
+                let active = if self.trace.is_on() { self.active_conditions() } else { String::new() };
                 self.trace
                     .decision(|| format!("No condition of {} is active; those that are: {active}", entry.place()));
                 Ok(None)

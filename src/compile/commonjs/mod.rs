@@ -3,8 +3,6 @@
 mod bindings;
 mod references;
 
-use std::path::Path;
-
 use oxc::allocator::{Allocator, TakeIn};
 use oxc::ast::ast::*;
 use oxc::ast::builder::AstBuilder;
@@ -12,10 +10,10 @@ use oxc::ast_visit::VisitMut;
 use oxc::semantic::{Scoping, SymbolId};
 use oxc::span::{GetSpan, SPAN, Span};
 
-use super::Facts;
+use super::helpers::{HELPERS, Helpers};
 use super::options::Options;
 use super::snippets::{self, HOLE, member, quote};
-use super::transform::HELPERS;
+use super::{Consumer, Facts};
 use bindings::Bindings;
 pub use bindings::{imported_name, symbols_of};
 use references::Rewriter;
@@ -25,15 +23,14 @@ const HOISTED_BY_JEST: [&str; 5] = ["mock", "unmock", "deepUnmock", "enableAutom
 pub struct Style<'s> {
     pub options: &'s Options,
     pub facts: &'s Facts,
-    pub for_jest: bool,
-    pub helpers: &'s Path,
-    pub uses_helpers: bool,
+    pub consumer: Consumer,
+    pub helpers: &'s Helpers<'s>,
 }
 
 pub fn convert<'a>(allocator: &'a Allocator, program: &mut Program<'a>, scoping: &mut Scoping, style: &Style) {
     let builder = AstBuilder::new(allocator);
     let mut statements: Vec<Statement> = program.body.take_in(&builder).into_iter().collect();
-    if style.for_jest {
+    if style.consumer == Consumer::Jest {
         statements.sort_by_key(jest_order);
     }
     let bindings = Bindings::collect(&mut statements, scoping, &builder, style.facts.is_module);
@@ -54,8 +51,8 @@ pub fn convert<'a>(allocator: &'a Allocator, program: &mut Program<'a>, scoping:
     converter.publish(unpublished, SPAN);
 
     let mut header = String::new();
-    if style.uses_helpers || converter.rewriter.uses_helpers {
-        header += &format!("const {HELPERS} = require({});", quote(&style.helpers.to_string_lossy()));
+    if style.helpers.are_used() || converter.rewriter.uses_helpers {
+        header += &style.helpers.required();
     }
     if style.facts.is_module && !style.facts.has_export_assignment {
         let object = if scoping.symbol_names().any(|name| name == "Object") { "globalThis.Object" } else { "Object" };
@@ -68,6 +65,10 @@ pub fn convert<'a>(allocator: &'a Allocator, program: &mut Program<'a>, scoping:
     }
 }
 
+pub fn hoists_mocks(program: &Program) -> bool {
+    program.body.iter().any(|statement| jest_order(statement) == 1)
+}
+
 /// Jest's mocks have to be in place before anything is required, and `jest` itself before them.
 fn jest_order(statement: &Statement) -> u8 {
     fn is_hoisted(expression: &Expression) -> bool {
@@ -76,8 +77,13 @@ fn jest_order(statement: &Statement) -> u8 {
         HOISTED_BY_JEST.contains(&callee.property.name.as_str())
             && (callee.object.is_specific_id("jest") || is_hoisted(&callee.object))
     }
+    fn requires_globals(declarator: &VariableDeclarator) -> bool {
+        let Some(Expression::CallExpression(call)) = &declarator.init else { return false };
+        call.common_js_require().is_some_and(|specifier| specifier.value == "@jest/globals")
+    }
     match statement {
         Statement::ImportDeclaration(import) if import.source.value == "@jest/globals" => 0,
+        Statement::VariableDeclaration(variables) if variables.declarations.iter().all(requires_globals) => 0,
         Statement::ExpressionStatement(statement) if is_hoisted(&statement.expression) => 1,
         _ => 2,
     }

@@ -10,9 +10,9 @@ use oxc::str::{Ident, Str};
 
 use super::Style;
 use super::bindings::Bindings;
+use crate::compile::helpers::HELPERS;
 use crate::compile::parse::symbol_of;
 use crate::compile::snippets::{self, HOLE};
-use crate::compile::transform::HELPERS;
 
 pub struct Rewriter<'a, 's> {
     allocator: &'a Allocator,

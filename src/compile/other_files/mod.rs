@@ -6,7 +6,7 @@ mod declarations;
 mod edits;
 mod outline;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -39,6 +39,7 @@ pub struct OtherFiles<'c> {
     resolver: &'c Resolver,
     modules: &'c Modules,
     were_read: Cell<bool>,
+    files_read: RefCell<FxHashSet<PathBuf>>,
 }
 
 /// One file, or one `declare module` block in it.
@@ -57,11 +58,15 @@ struct Asked {
 
 impl<'c> OtherFiles<'c> {
     pub(super) fn new(resolver: &'c Resolver, modules: &'c Modules) -> Self {
-        Self { resolver, modules, were_read: Cell::new(false) }
+        Self { resolver, modules, were_read: Cell::new(false), files_read: RefCell::default() }
     }
 
     pub(super) fn were_read(&self) -> bool {
         self.were_read.get()
+    }
+
+    pub(super) fn files_read(&self) -> FxHashSet<PathBuf> {
+        self.files_read.take()
     }
 
     fn module(&self, file: PathBuf) -> Option<Module> {
@@ -69,6 +74,7 @@ impl<'c> OtherFiles<'c> {
             inputs.push(file.clone());
             Outline::read(&file).map(Arc::new)
         })?;
+        self.files_read.borrow_mut().insert(file.clone());
         Some(Module { file, outline })
     }
 

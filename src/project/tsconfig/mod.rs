@@ -41,6 +41,11 @@ impl Tsconfig {
         self.merged.resolve_path_alias_or_base_url(specifier)
     }
 
+    /// Its own file, and then its bases.
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        std::iter::once(&self.file).chain(&self.bases).cloned()
+    }
+
     pub fn out_dir(&self) -> Option<&Path> {
         self.merged.compiler_options.out_dir.as_deref()
     }

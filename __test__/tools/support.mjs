@@ -1,0 +1,85 @@
+import path from 'node:path';
+import { FROM_SOURCE, Project, link, member, root, under } from '../support/project.mjs';
+
+const MODULES = path.join(import.meta.dirname, 'node_modules');
+
+const BINS = {
+  eslint: 'eslint/bin/eslint.js',
+  jest: 'jest/bin/jest.js',
+  mocha: 'mocha/bin/mocha.js',
+  pnpm: 'pnpm/bin/pnpm.cjs',
+  prettier: 'prettier/bin/prettier.cjs',
+  publint: 'publint/src/cli.js',
+  tsc: '../../../node_modules/typescript/bin/tsc',
+  tsserver: '../../../node_modules/typescript/bin/tsserver',
+  verdaccio: 'verdaccio/bin/verdaccio',
+  vite: 'vite/bin/vite.js',
+  vitest: 'vitest/vitest.mjs',
+  webpack: 'webpack-cli/bin/cli.js',
+  yarn1: 'yarn/bin/yarn.js',
+  yarn4: 'yarn-berry/bin/yarn.js',
+};
+
+export const bin = (name) => path.join(MODULES, BINS[name]);
+
+/** Links that make these tools dependencies of a project. */
+export const installed = (...names) => Object.fromEntries(names.map((name) => [`node_modules/${name}`, link(path.join(MODULES, name))]));
+
+/** What `src/all.ts` of `everyConvention` exports as `all`. */
+export const ALL = 'condition fallback source-field alias source-dependency src-workspace <b> habit 7';
+
+const stale = 'export const name = "STALE";';
+
+/** A workspace whose `src/all.ts` reaches one unbuilt package by each convention. */
+export function everyConvention(files) {
+  const named = (name) => `export const name: string = '${name}';\n`;
+  return new Project({
+    ...root({
+      conditions: ['development'],
+      mainFields: ['source', 'main'],
+      sourceDependencies: ['vendored'],
+      monorepoConfig: { srcWorkspaces: ['unlinked/*'] },
+      dependencies: { vendored: '*' },
+    }),
+    'tsconfig.json': { compilerOptions: { module: 'nodenext', target: 'es2022', jsx: 'react-jsx' } },
+    ...member('by-condition', FROM_SOURCE, {
+      'src/index.ts': "export { name } from './name.js';",
+      'src/name.ts': "enum Name { Own = 'condition' }\nexport const name: string = Name.Own;",
+      'dist/index.js': stale,
+    }),
+    ...member('by-fallback', { exports: './dist/index.js|./src/index.ts' }, { 'src/index.ts': named('fallback') }),
+    ...member('by-source', { source: 'src/index.ts', main: 'dist/index.js' }, { 'src/index.ts': named('source-field'), 'dist/index.js': stale }),
+    ...member('by-alias', { source: { './lib/**': './src/$1' } }, { 'src/deep.ts': named('alias') }),
+    ...under('node_modules/vendored', {
+      'package.json': { name: 'vendored', private: true, type: 'module', source: 'src' },
+      'src/index.js': "export { name } from './name.js';\nexport const element = <b />;",
+      'src/name.ts': named('source-dependency'),
+    }),
+    ...under('node_modules/react', {
+      'package.json': { name: 'react', exports: { './jsx-runtime': './runtime.js', './jsx-dev-runtime': './runtime.js' } },
+      'runtime.js': 'exports.jsx = exports.jsxDEV = (tag) => `<${tag}>`;',
+    }),
+    ...under('unlinked/tools', { 'package.json': { name: 'unlinked-tools', type: 'module' }, 'src/Thing.ts': named('src-workspace') }),
+    'src/local/index.ts': named('habit'),
+    'src/seven.mts': 'export default 7 as number;',
+    'src/all.ts': `
+      import { name as a } from 'by-condition';
+      import { name as b } from 'by-fallback';
+      import { name as c } from 'by-source';
+      import { name as d } from 'by-alias/lib/deep.js';
+      import { name as e, element } from 'vendored';
+      import { name as f } from 'unlinked-tools/Thing';
+      import { name as g } from './local';
+      import seven from './seven.mjs';
+      export const all: string = [a, b, c, d, e, f, element, g, seven].join(' ');`,
+    'src/main.ts': "import { all } from './all.js';\nconsole.log(all);",
+    ...files,
+  });
+}
+
+/** A package with a browser and a Node form, each as source and as a build. */
+export const TWO_PLATFORMS = member(
+  'platforms',
+  { exports: { development: { browser: './src/browser.ts', default: './src/node.ts' }, browser: './dist/browser.js', default: './dist/node.js' } },
+  Object.fromEntries(['src/browser.ts', 'src/node.ts', 'dist/browser.js', 'dist/node.js'].map((file) => [file, `export const name = '${file}';`])),
+);

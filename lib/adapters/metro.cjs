@@ -1,0 +1,38 @@
+'use strict';
+
+// Wraps the `resolveRequest` of a Metro config.
+
+const { extname } = require('node:path');
+const { answer, openTool } = require('./tool.cjs');
+
+/** @typedef {import('./metro.d.cts').ResolveRequest} ResolveRequest */
+
+/** @type {typeof import('./metro.d.cts').withDevloader} */
+function withDevloader(config, { mode } = {}) {
+  if (config instanceof Promise) return /** @type {any} */ (config.then((ready) => withDevloader(ready, { mode })));
+  const { projectRoot = process.cwd(), watchFolders = [], resolver } = /** @type {import('./metro.d.cts').Config} */ (config);
+  const [development, production] = [false, true].map((isProduction) => openTool(projectRoot, { mode, isProduction }));
+
+  /** @type {ResolveRequest} */
+  function resolveRequest(context, specifier, platform) {
+    const askMetro = () => (resolver?.resolveRequest ?? context.resolveRequest)(context, specifier, platform);
+    // One asset may be several files, at different scales.
+    if (context.assetExts?.has(extname(specifier).slice(1))) return askMetro();
+    const forPlatform = (platform && context.unstable_conditionsByPlatform?.[platform]) || [];
+    const report = (context.dev === false ? production : development).resolve({
+      specifier,
+      from: context.originModulePath,
+      // Metro fills in extensions for `import` too.
+      isRequire: true,
+      conditions: [...(context.unstable_conditionNames ?? []), ...forPlatform, context.isESMImport ? 'import' : 'require'],
+      platforms: [platform, context.preferNativePlatform && 'native'].filter(Boolean).map((name) => `.${name}`),
+    });
+    return answer(report, (filePath) => ({ type: 'sourceFile', filePath }), askMetro);
+  }
+
+  // Metro serves only files under the folders that it watches.
+  const folders = new Set([...watchFolders, development.settings(projectRoot).root]);
+  return { ...config, watchFolders: [...folders], resolver: { ...resolver, resolveRequest } };
+}
+
+exports.withDevloader = withDevloader;
