@@ -51,6 +51,8 @@ pub struct Walk<'a> {
     pub custom_condition: Option<String>,
     /// Off while an installed package that did not ship a condition's target is read again.
     pub adds_conditions: bool,
+    /// Whether a list of targets was followed past a missing one.
+    pub tried_fallback: bool,
 }
 
 impl<'a> Walk<'a> {
@@ -74,6 +76,7 @@ impl<'a> Walk<'a> {
             entered: None,
             custom_condition: None,
             adds_conditions: true,
+tried_fallback: false,
         };
         match fault.map_or_else(|| walk.locate(), Err).and_then(|located| walk.finish(located)) {
             Ok(target) => Ok(Resolution { target, departure: walk.departure, is_doubtful: walk.is_doubtful }),

@@ -51,6 +51,12 @@ impl OtherFiles<'_> {
                 .iter()
                 .for_each(|statement| drop_exported_types(&mut edits, statement, &is_imported_type, &is_type_in));
         }
+        // oxc would keep `import {} from "a"` for its side effects, which `tsc` does not.
+        for statement in parsed.program.body.iter().filter(|_| !options.verbatim) {
+            if matches!(statement, Statement::ImportDeclaration(import) if import.specifiers.as_ref().is_some_and(|names| names.is_empty())) {
+                edits.replace(statement.span(), "export{};");
+            }
+        }
         let mut enums = FxHashMap::default();
         for used in survey
             .member_uses
