@@ -1,10 +1,96 @@
 'use strict';
 
+// Puts the hooks and the require patch in place. Every process runs this, and each further file that it loads costs
+// about half a millisecond, so what is rare is loaded on demand.
+
+const unsupported = () => new Error(`devloader needs Node 20.19, 22.12 or later, and this is ${process.version}.`);
+if (!process.getBuiltinModule) throw unsupported();
+
+/** @type {any} */
 const Module = process.getBuiltinModule('module');
 
-// Kept on Node's own object, so that a second copy of this package finds the first and installs nothing.
+/** Kept on Node's own object, where compiled code finds us, and so does a second copy of this package. */
 const INSTALLED = Symbol.for('@x/devloader');
-if (!(INSTALLED in Module)) require('./lib/hooks/install.cjs').install(INSTALLED);
+
+/** V8's code cache costs a small program more than it saves. */
+const MODULES_BEFORE_CACHING = 24;
+
+function install() {
+  const { native, describeHost, transpile } = require('./lib/addon.cjs');
+  const host = describeHost();
+  const loader = new native.Loader(host, transpile);
+  const { isSupported, hasSoundSyncHooks, hooksRequiredModules, isAlone } = loader.situation();
+  if (!isSupported) throw unsupported();
+  // A `--require` preload runs again in the thread of the asynchronous hooks, which is the only one with no port.
+  const threads = hasSoundSyncHooks ? undefined : process.getBuiltinModule('worker_threads');
+  if (threads && !threads.isMainThread && !threads.parentPort) return;
+
+  let loads = 0;
+  let watchesErrors = false;
+  let mapsStackTraces = false;
+
+  function watchErrors() {
+    watchesErrors = true;
+    process.on('uncaughtExceptionMonitor', (error) => require('./lib/hooks/excerpt.cjs').showSourceOf(error, loader));
+  }
+
+  function mapStackTraces() {
+    if (mapsStackTraces) return;
+    mapsStackTraces = true;
+    require('./lib/hooks/stack-traces.cjs').mapStackTraces(loader);
+  }
+
+  function cacheCode() {
+    if (!Module.enableCompileCache || Module.getCompileCacheDir() || process.env.NODE_DISABLE_COMPILE_CACHE || process.permission) return;
+    const folder = loader.codeCacheFolder();
+    if (folder) Module.enableCompileCache(folder);
+  }
+
+  /** @type {import('./lib/native.js').Session} */
+  const session = {
+    loader,
+    // Electron teaches Node to read its archives, which the addon cannot.
+    isAlone: isAlone && !process.versions.electron,
+    onCompiled({ isMapped }) {
+      if (!watchesErrors) watchErrors();
+      if (isMapped) mapStackTraces();
+    },
+    onLoad() {
+      if (++loads === MODULES_BEFORE_CACHING) cacheCode();
+    },
+  };
+  const { createHooks } = require('./lib/hooks/import-hooks.cjs');
+  const run = require('./lib/hooks/require-patch.cjs').patchRequire(session, hooksRequiredModules);
+  Object.defineProperty(Module, INSTALLED, { value: { run, mapStackTraces, loader } });
+
+  if (hasSoundSyncHooks) {
+    Module.registerHooks(createHooks(session));
+    if (session.isAlone) noticeAsyncHooks(session);
+  } else {
+    // This thread does not see what the hooks thread loads.
+    watchErrors();
+    cacheCode();
+    if (process.permission?.has('worker') === false) throw require('./lib/addon-search.cjs').notAllowed(undefined);
+    Module.register(process.getBuiltinModule('url').pathToFileURL(`${__dirname}/lib/hooks/hooks-thread.mjs`), { data: host });
+  }
+  if (process.env.WATCH_REPORT_DEPENDENCIES && process.send) require('./lib/hooks/watch.cjs').reportSettingsFiles(loader);
+}
+
+/**
+ * Asynchronous hooks stand behind ours even when they come later, so from then on we have to pass requests along.
+ * @param {import('./lib/native.js').Session} session
+ */
+function noticeAsyncHooks(session) {
+  const original = Module.register;
+  if (!original) return;
+  /** @param {unknown[]} args */
+  Module.register = function register(...args) {
+    session.isAlone = false;
+    return original.apply(this, args);
+  };
+}
+
+if (!(INSTALLED in Module)) install();
 
 // The API is loaded when it is first called, which most processes never do.
 /** @type {typeof import('./index.js').resolve} */

@@ -2,9 +2,7 @@
 
 // Loads the native addon, and tells it about the Node that it runs on.
 
-const capabilities = require('./capabilities.cjs');
-
-const packageFolder = process.getBuiltinModule('path').dirname(__dirname);
+const packageFolder = __dirname.slice(0, -'/lib'.length);
 const base = `${process.platform}-${process.arch}`;
 
 // Trying both C libraries costs less than finding out which one this is.
@@ -40,8 +38,7 @@ function describeHost(mode = process.env.DEVLOADER_MODE) {
     nodeOptions: process.env.NODE_OPTIONS,
     globalFolders: /** @type {any} */ (process.getBuiltinModule('module')).globalPaths,
     collectsCoverage: Boolean(process.env.NODE_V8_COVERAGE),
-    hasUsing: capabilities.hasUsing,
-    allowsHashSlash: capabilities.allowsHashSlash,
+    version: process.versions.node,
     requiresModules: process.features.require_module,
     plugAndPlay: 'pnp' in process.versions,
   };
@@ -50,4 +47,4 @@ function describeHost(mode = process.env.DEVLOADER_MODE) {
 /** @type {import('./native.js').Transpile} */
 const transpile = (...args) => require('./typescript.cjs').transpile(...args);
 
-module.exports = { native: load(), capabilities, describeHost, transpile };
+module.exports = { native: load(), describeHost, transpile };

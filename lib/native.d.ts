@@ -9,9 +9,8 @@ export interface Host {
   mode: string | undefined;
   globalFolders: string[];
   collectsCoverage: boolean;
-  hasUsing: boolean;
+  version: string;
   requiresModules: boolean;
-  allowsHashSlash: boolean;
   plugAndPlay: boolean;
 }
 
@@ -40,6 +39,7 @@ export interface RequireOptions {
   extensions?: string[] | undefined;
   conditions?: string[] | undefined;
   isMain?: boolean;
+  hasCompany?: boolean;
 }
 
 export interface RequireReport {
@@ -90,6 +90,15 @@ export interface CompileReport {
   files?: string[];
 }
 
+/** What the hooks and the require patch of one thread share. */
+export interface Session {
+  loader: Loader;
+  /** Whether no other hook can stand behind ours. */
+  isAlone: boolean;
+  onCompiled(loaded: Loaded): void;
+  onLoad(): void;
+}
+
 export interface Invocation {
   host: Host;
   node: string;
@@ -103,7 +112,7 @@ export function launchBin(invocation: Invocation, packageFolder: string, name: s
 
 export class Loader {
   constructor(host: Host, transpile: Transpile);
-  isAlone(): boolean;
+  situation(): { isSupported: boolean; hasSoundSyncHooks: boolean; hooksRequiredModules: boolean; isAlone: boolean };
   resolveImport(specifier: string, parentURL?: string, conditions?: string[]): ImportReport | null;
   resolveRequire(specifier: string, parent: string | null | undefined, searchFolders: string[] | null | undefined, watchesModules: boolean, options?: RequireOptions): RequireReport | null;
   mayCompile(url: string): boolean;

@@ -18,7 +18,7 @@ export function initialize(host) {
   const loader = new native.Loader(host, transpile);
   hooks = createHooks({
     loader,
-    isAlone: loader.isAlone(),
+    isAlone: loader.situation().isAlone,
     onCompiled(loaded) {
       if (loaded.isMapped && loaded.format === 'module') loaded.source += MAP_STACK_TRACES;
     },

@@ -37,7 +37,7 @@ function textOrBytes(source) {
 }
 
 /**
- * @param {import('./install.cjs').Session} session
+ * @param {import('../native.js').Session} session
  * @returns {{ resolve: ResolveHook, load: LoadHook }}
  */
 function createHooks(session) {

@@ -2,8 +2,6 @@
 
 // Resolves and compiles for `require`, on every Node release.
 
-const { hooksRequiredModules } = require('../capabilities.cjs');
-
 /** @type {any} */
 const Module = process.getBuiltinModule('module');
 
@@ -14,10 +12,11 @@ const NODE_EXTENSION_COUNT = 3;
 /** @typedef {(module: CompilingModule, file: string) => unknown} Handler */
 
 /**
- * @param {import('./install.cjs').Session} session
+ * @param {import('../native.js').Session} session
+ * @param {boolean} hooksRequiredModules Whether Node does that by itself.
  * @returns {Handler} Runs a compiled CommonJS file that an ES module imported.
  */
-function patchRequire(session) {
+function patchRequire(session, hooksRequiredModules) {
   const { loader } = session;
   let linksRequiredModules = hooksRequiredModules;
   let handlesJsx = false;
@@ -61,7 +60,7 @@ function patchRequire(session) {
     handle('.js');
   }
 
-  const earlierResolve = Module._resolveFilename;
+  const { _resolveFilename: earlierResolve, _findPath: nodeFindPath } = Module;
   /**
    * @param {string} request
    * @param {NodeJS.Module | null | undefined} parent
@@ -94,11 +93,12 @@ function patchRequire(session) {
    */
   function ask(request, parent, isMain, paths, conditions) {
     // Our own lazy requires must work whatever the project's settings are, broken ones too.
-    if (parent?.filename?.startsWith(LIB)) return null;
+    if (parent?.filename?.startsWith(LIB) || parent?.filename === REGISTER) return null;
     const starts = paths?.map((path) => process.getBuiltinModule('path').resolve(path));
     const extensions = Object.keys(Module._extensions);
-    const isUsual = !isMain && !starts && extensions.length === NODE_EXTENSION_COUNT && (session.isAlone || !conditions);
-    const options = isUsual ? undefined : { isMain: Boolean(isMain), start: starts?.[0], extensions, conditions: conditions && [...conditions] };
+    const hasCompany = !session.isAlone || Module._findPath !== nodeFindPath;
+    const isUsual = !isMain && !starts && extensions.length === NODE_EXTENSION_COUNT && !hasCompany;
+    const options = isUsual ? undefined : { isMain: Boolean(isMain), hasCompany, start: starts?.[0], extensions, conditions: conditions && [...conditions] };
     return loader.resolveRequire(request, parent?.filename, searchFolders(request, parent, starts), !linksRequiredModules, options);
   }
 
@@ -112,6 +112,7 @@ function patchRequire(session) {
 }
 
 const LIB = __dirname.slice(0, -'hooks'.length);
+const REGISTER = `${LIB.slice(0, -'lib/'.length)}register.cjs`;
 
 /**
  * @param {unknown} value

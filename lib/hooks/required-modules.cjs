@@ -37,7 +37,7 @@ function internalRequire() {
   }
 }
 
-/** @param {import('./install.cjs').Session} session */
+/** @param {import('../native.js').Session} session */
 function hookRequiredModules(session) {
   let internal, loader;
   try {

@@ -9,8 +9,18 @@ use serde_json::Value;
 
 use super::shared::*;
 use crate::files::text;
+use crate::loader::capabilities::Capabilities;
 use crate::loader::host::Host;
 use crate::loader::{self, ImportAnswer, ImportTarget, RequireAnswer, RequireRequest, code_cache, flags, positions};
+
+/// What JavaScript needs to know in order to put the hooks in place.
+#[napi(object, object_from_js = false)]
+pub struct Situation {
+    pub is_supported: bool,
+    pub has_sound_sync_hooks: bool,
+    pub hooks_required_modules: bool,
+    pub is_alone: bool,
+}
 
 /// With a `url`, this is also what a `resolve` hook returns.
 #[napi(object, object_from_js = false)]
@@ -30,6 +40,7 @@ pub struct RequireOptions {
     pub extensions: Option<Vec<String>>,
     pub conditions: Option<Vec<String>>,
     pub is_main: Option<bool>,
+    pub has_company: Option<bool>,
 }
 
 #[napi(object, object_from_js = false)]
@@ -90,8 +101,9 @@ impl Loader {
     }
 
     #[napi]
-    pub fn is_alone(&self) -> bool {
-        self.inner.flags.is_alone
+    pub fn situation(&self) -> Situation {
+        let Capabilities { is_supported, has_sound_sync_hooks, hooks_required_modules, .. } = self.host.capabilities;
+        Situation { is_supported, has_sound_sync_hooks, hooks_required_modules, is_alone: self.inner.flags.is_alone }
     }
 
     /// `conditions` is given when other hooks are present. An answer is then given only where it is not Node's.
@@ -140,14 +152,15 @@ impl Loader {
                 parent: parent.as_deref().map(Path::new),
                 search_folders: search_folders.as_deref(),
                 is_main: options.is_some_and(|options| options.is_main == Some(true)),
+                has_company: options.is_some_and(|options| options.has_company == Some(true)),
                 start: options.and_then(|options| options.start.as_deref()).map(Path::new),
                 extensions: options.and_then(|options| options.extensions.as_deref()),
                 conditions: options.and_then(|options| options.conditions.as_deref()),
             };
             Ok(self.inner.resolve_require(&request, watches_modules).and_then(|answer| match answer {
-                RequireAnswer::Found { departure: None, holds_jsx: false, may_import: false } => None,
-                RequireAnswer::Found { departure, holds_jsx, may_import } => Some(RequireReport {
-                    path: departure,
+                RequireAnswer::Found { path: None, holds_jsx: false, may_import: false } => None,
+                RequireAnswer::Found { path, holds_jsx, may_import } => Some(RequireReport {
+                    path,
                     holds_jsx: holds_jsx.then_some(true),
                     may_import: may_import.then_some(true),
                     failure: None,

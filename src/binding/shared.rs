@@ -10,6 +10,7 @@ use serde_json::Value;
 use crate::compile::{Consumer, Input, Output, source_map, tsc};
 use crate::error::{self, Code, catch_panic};
 use crate::files::manifest::ModuleType;
+use crate::loader::capabilities::Capabilities;
 use crate::loader::host::Host;
 use crate::project::Projects;
 use crate::project::settings::Mode;
@@ -23,9 +24,8 @@ pub struct HostOptions {
     pub mode: Option<String>,
     pub global_folders: Vec<String>,
     pub collects_coverage: bool,
-    pub has_using: bool,
+    pub version: String,
     pub requires_modules: bool,
-    pub allows_hash_slash: bool,
     pub plug_and_play: bool,
 }
 
@@ -39,9 +39,8 @@ impl From<HostOptions> for Host {
             mode: Mode::named(options.mode.as_deref()),
             global_folders: to_paths(options.global_folders),
             collects_coverage: options.collects_coverage,
-            has_using: options.has_using,
+            capabilities: Capabilities::of(&options.version),
             requires_modules: options.requires_modules,
-            allows_hash_slash: options.allows_hash_slash,
             plug_and_play: options.plug_and_play,
         }
     }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::capabilities::Capabilities;
 use super::flags::Flags;
 use crate::compile::{Compiler, Runtime};
 use crate::project::Projects;
@@ -19,9 +20,8 @@ pub struct Host {
     pub mode: Mode,
     pub global_folders: Vec<PathBuf>,
     pub collects_coverage: bool,
-    pub has_using: bool,
+    pub capabilities: Capabilities,
     pub requires_modules: bool,
-    pub allows_hash_slash: bool,
     pub plug_and_play: bool,
 }
 
@@ -48,12 +48,14 @@ impl Host {
             requires_modules: self.requires_modules,
             preserve_symlinks: flags.preserve_symlinks,
             preserve_symlinks_main: flags.preserve_symlinks_main,
-            allows_hash_slash: self.allows_hash_slash,
+            allows_hash_slash: self.capabilities.allows_hash_slash,
             global_folders: self.global_folders.clone(),
             plug_and_play: self.plug_and_play,
         };
-        let runtime =
-            Runtime { has_using: self.has_using, helpers: self.package_folder.join("lib").join("helpers.cjs") };
+        let runtime = Runtime {
+            has_using: self.capabilities.has_using,
+            helpers: self.package_folder.join("lib").join("helpers.cjs"),
+        };
         Compiler::new(Resolver::new(projects, node), runtime)
     }
 }

@@ -1,6 +1,7 @@
 //! What Node's hooks ask, and the answers in the form that they need.
 
 mod ahead;
+pub mod capabilities;
 pub mod code_cache;
 pub mod flags;
 mod handover;

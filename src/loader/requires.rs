@@ -12,6 +12,8 @@ pub struct RequireRequest<'a> {
     pub specifier: &'a str,
     pub parent: Option<&'a Path>,
     pub is_main: bool,
+    /// Whether another patch may stand between ours and Node's own search.
+    pub has_company: bool,
     pub search_folders: Option<&'a [PathBuf]>,
     /// The first of `require.resolve`'s `paths`.
     pub start: Option<&'a Path>,
@@ -21,8 +23,8 @@ pub struct RequireRequest<'a> {
 
 pub enum RequireAnswer {
     Found {
-        /// Given only where Node would find something else. Otherwise Node, and every patch before ours, has its turn.
-        departure: Option<String>,
+        /// Absent where Node, and every patch before ours, has to have its turn.
+        path: Option<String>,
         holds_jsx: bool,
         /// Whether the file may be an ES module whose own imports need us.
         may_import: bool,
@@ -71,11 +73,15 @@ impl Loader {
             Ok(resolution) => {
                 let is_departure = resolution.departure != Departure::None;
                 match resolution.target {
-                    Target::File { path, .. } => Some(self.found(&path, is_departure, watches_modules)),
+                    Target::File { path, .. } => {
+                        // Node would only repeat the search, and with manifests that it may have cached as missing.
+                        let speaks_for_node = !(resolution.is_doubtful || asked.has_company || asked.is_main);
+                        Some(self.found(&path, is_departure || speaks_for_node, watches_modules))
+                    }
                     Target::Builtin(name) if is_departure => {
                         // `Module._load` knows a builtin by its bare name here.
-                        let departure = Some(name.trim_start_matches("node:").to_owned());
-                        Some(RequireAnswer::Found { departure, holds_jsx: false, may_import: false })
+                        let path = Some(name.trim_start_matches("node:").to_owned());
+                        Some(RequireAnswer::Found { path, holds_jsx: false, may_import: false })
                     }
                     _ => None,
                 }
@@ -84,10 +90,10 @@ impl Loader {
         }
     }
 
-    fn found(&self, path: &Path, is_departure: bool, watches_modules: bool) -> RequireAnswer {
+    fn found(&self, path: &Path, is_final: bool, watches_modules: bool) -> RequireAnswer {
         let is_javascript = paths::is_script(path) && !paths::is_compiled(path);
         RequireAnswer::Found {
-            departure: is_departure.then(|| path.to_string_lossy().into_owned()),
+            path: is_final.then(|| path.to_string_lossy().into_owned()),
             holds_jsx: is_javascript && self.compiler().needs_compiling(path),
             may_import: is_javascript && watches_modules && self.may_import(path),
         }

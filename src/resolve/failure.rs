@@ -68,7 +68,10 @@ impl Walk<'_> {
             self.trace.steps().iter().filter(|step| matches!(step, Step::Decision(_))).collect();
         let hint = self.setting_that_would_help(error);
         let has_settings = !self.settings.is_empty() && (self.entered.is_some() || !decisions.is_empty());
-        let is_ours = self.departure == Departure::Setting || self.tried_fallback || hint.is_some() || self.importer_is_compiled();
+        let is_ours = self.departure == Departure::Setting
+            || self.tried_fallback
+            || hint.is_some()
+            || self.importer_is_compiled();
         if !(is_ours || (has_settings && (self.entered.is_some() || self.is_own(self.folder)))) {
             return None;
         }

@@ -184,7 +184,7 @@ impl Walk<'_> {
                 Ok(Outcome::Blocked) => last = Ok(Outcome::Blocked),
                 Err(error) if error.code == Code::InvalidPackageTarget => last = Err(error),
                 Ok(outcome) if entry.package.is_own && self.is_unbuilt_target(&outcome) => {
-self.tried_fallback |= first_missing.is_some();
+                    self.tried_fallback |= first_missing.is_some();
                     first_missing.get_or_insert(outcome);
                 }
                 Err(_) if first_missing.is_some() => break,

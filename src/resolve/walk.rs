@@ -76,7 +76,7 @@ impl<'a> Walk<'a> {
             entered: None,
             custom_condition: None,
             adds_conditions: true,
-tried_fallback: false,
+            tried_fallback: false,
         };
         match fault.map_or_else(|| walk.locate(), Err).and_then(|located| walk.finish(located)) {
             Ok(target) => Ok(Resolution { target, departure: walk.departure, is_doubtful: walk.is_doubtful }),

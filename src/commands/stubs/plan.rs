@@ -70,7 +70,13 @@ impl<'a> Planner<'a> {
             let text = others.exports(&source).ok_or_else(|| self.fault_in(&source)).map(|exports| {
                 let has_default = way.kind == Some(Kind::Import) && exports.names.iter().any(|name| name == "default");
                 let loader = self.workspace.own_entry(paths::folder_of(&file), "", "register.cjs");
-                let redirect = Redirect { folder: paths::folder_of(&file), loader, source: &source, exports };
+                let redirect = Redirect {
+                    folder: paths::folder_of(&file),
+                    loader,
+                    source: &source,
+                    source_format: self.workspace.resolver.module_type(&source),
+                    exports,
+                };
                 // With no `type`, Node warns about module syntax, so that is kept for what CommonJS cannot express.
                 match declared.map_or(awaits || has_default, |format| format == ModuleType::Module) {
                     true => redirect.as_module(awaits),

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::compile::other_files::Exports;
 use crate::compile::snippets::quote;
+use crate::files::manifest::ModuleType;
 use crate::files::stub_mark::MARK;
 use crate::files::{paths, url};
 
@@ -14,6 +15,7 @@ pub struct Redirect<'a> {
     pub folder: &'a Path,
     pub loader: String,
     pub source: &'a Path,
+    pub source_format: Option<ModuleType>,
     pub exports: Exports,
 }
 
@@ -30,7 +32,7 @@ impl Redirect<'_> {
         if awaits {
             lines.push(format!("const source = await import({});", quote(&url::escape(&source))));
         } else {
-            lines.push(format!("const source = load({});", quote(&source)));
+            lines.push(self.required("load", "import.meta.filename"));
             lines.push("export { source as 'module.exports' };".to_owned());
         }
         if self.exports.is_commonjs_style && !self.exports.names.iter().any(|name| name == "default") {
@@ -50,11 +52,27 @@ impl Redirect<'_> {
         // That scan follows the first form into the other file, and can read only JavaScript.
         lines.push(match self.exports.is_commonjs_style && !paths::is_compiled(self.source) {
             true => format!("module.exports = require({source});"),
-            false => format!("const source = require({source});\nmodule.exports = source;"),
+            false => format!("{}\nmodule.exports = source;", self.required("require", "__filename")),
         });
         lines.extend(self.names().iter().map(|name| format!("0 && (exports[{name}] = 0);")));
         lines.extend(self.opaque().map(|other| format!("0 && __exportStar(require({}));", quote(&other))));
         lines.join("\n") + "\n"
+    }
+
+    /// Declares `source`. `require` and `file` are the stub's names for those two.
+    fn required(&self, require: &str, file: &str) -> String {
+        let source = paths::specifier(self.folder, self.source);
+        let call = format!("{require}({})", quote(&source));
+        if self.source_format != Some(ModuleType::Module) || !self.opaque().any(|other| other.starts_with('.')) {
+            return format!("const source = {call};");
+        }
+        // From Node 23 on, `export *` from CommonJS passes on the name `module.exports`, and `require` then returns
+        // that alone. A module in between gets the whole namespace.
+        let between = quote(&format!("export * as source from {};", quote(&url::escape(&source))));
+        format!(
+            "{call};\nconst between = new ({require}('node:module'))();\n\
+             between._compile({between}, `${{{file}}}.mjs`, 'module');\nconst {{ source }} = between.exports;"
+        )
     }
 
     /// Sorted, so that moving an export does not make the stub stale.

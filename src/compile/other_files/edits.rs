@@ -53,7 +53,8 @@ impl OtherFiles<'_> {
         }
         // oxc would keep `import {} from "a"` for its side effects, which `tsc` does not.
         for statement in parsed.program.body.iter().filter(|_| !options.verbatim) {
-            if matches!(statement, Statement::ImportDeclaration(import) if import.specifiers.as_ref().is_some_and(|names| names.is_empty())) {
+            if matches!(statement, Statement::ImportDeclaration(import) if import.specifiers.as_ref().is_some_and(|names| names.is_empty()))
+            {
                 edits.replace(statement.span(), "export{};");
             }
         }
