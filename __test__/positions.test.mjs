@@ -66,9 +66,9 @@ test('a breakpoint set from outside stops on its line', async (t) => {
   await until(() => /ws:\S+\n/.test(running.text));
   const socket = new WebSocket(/ws:\S+/.exec(running.text)[0]);
   const pauses = [];
-  socket.onmessage = ({ data }) => pauses.push(...[JSON.parse(data)].filter(({ method }) => method === 'Debugger.paused'));
+  socket.addEventListener('message', ({ data }) => pauses.push(...[JSON.parse(data)].filter(({ method }) => method === 'Debugger.paused')));
   const calls = [['Debugger.enable'], ['Debugger.setBreakpointByUrl', { urlRegex: 'main\\.ts$', lineNumber: 4 }], ['Runtime.runIfWaitingForDebugger']];
-  socket.onopen = () => calls.forEach(([method, params], id) => socket.send(JSON.stringify({ id, method, params })));
+  socket.addEventListener('open', () => calls.forEach(([method, params], id) => socket.send(JSON.stringify({ id, method, params }))));
   await until(() => pauses.length > 0);
   socket.close();
   assert.equal(pauses[0].params.callFrames[0].location.lineNumber, 4);

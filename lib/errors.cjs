@@ -14,7 +14,7 @@ const TYPE_ERRORS = new Set(['ERR_INVALID_MODULE_SPECIFIER', 'ERR_PACKAGE_IMPORT
  * @returns {Error}
  */
 function toError({ code, message, notes, missing }, parent) {
-  /** @type {Error & Record<string, unknown>} */
+  /** @type {Error & { code: string, url?: string, requireStack?: string[] }} */
   const error = Object.assign(new (TYPE_ERRORS.has(code) ? TypeError : Error)(message + notes), { code });
   // `import.meta.resolve` returns this for a file that is missing.
   if (missing && code.startsWith('ERR_')) error.url = pathToFileURL(missing).href;

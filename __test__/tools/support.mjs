@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { FROM_SOURCE, Project, link, member, root, under } from '../support/project.mjs';
+import { FROM_SOURCE, PRODUCT, Project, link, member, root, under } from '../support/project.mjs';
 
 const MODULES = path.join(import.meta.dirname, 'node_modules');
 
@@ -24,6 +24,17 @@ export const bin = (name) => path.join(MODULES, BINS[name]);
 
 /** Links that make these tools dependencies of a project. */
 export const installed = (...names) => Object.fromEntries(names.map((name) => [`node_modules/${name}`, link(path.join(MODULES, name))]));
+
+let tarball;
+
+/** This package as `npm pack` makes it, with the addon that has been built. */
+export function packedProduct() {
+  if (!tarball) {
+    const folder = new Project({}, { linksProduct: false });
+    tarball = folder.path(folder.run('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', folder.root], { cwd: PRODUCT }).ok);
+  }
+  return tarball;
+}
 
 /** What `src/all.ts` of `everyConvention` exports as `all`. */
 export const ALL = 'condition fallback source-field alias source-dependency src-workspace <b> habit 7';

@@ -147,7 +147,9 @@ function defineUnlisted(extension, ours, current = ours) {
     configurable: true,
     enumerable: current !== ours,
     get: () => current,
-    set: (handler) => defineUnlisted(extension, ours, handler),
+    set(handler) {
+      defineUnlisted(extension, ours, handler);
+    },
   });
 }
 

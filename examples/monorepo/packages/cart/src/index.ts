@@ -1,0 +1,1 @@
+export { Cart, type Item } from './cart.js';

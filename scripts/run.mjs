@@ -1,0 +1,58 @@
+// What the other scripts share.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+
+export const ROOT = path.dirname(import.meta.dirname);
+
+/**
+ * Ends this script with the status of the command if that fails.
+ * @param {string} command
+ * @param {string[]} args
+ * @param {import('node:child_process').SpawnSyncOptions} [options]
+ */
+export function run(command, args, options) {
+  // On Windows npm is a batch file.
+  const shell = process.platform === 'win32' && command === 'npm';
+  const { status, error } = spawnSync(command, args, { cwd: ROOT, stdio: 'inherit', shell, ...options });
+  if (error) console.error(`Could not run ${command}: ${error.message}`);
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+/**
+ * Installs a folder's locked dependencies, unless that has been done since the lock file last changed.
+ * @param {string} folder From the root.
+ * @param {string[]} flags
+ */
+export function install(folder, ...flags) {
+  const cwd = path.join(ROOT, folder);
+  const stamp = path.join(cwd, 'node_modules', '.installed');
+  const wanted = fs.readFileSync(path.join(cwd, 'package-lock.json'), 'utf8');
+  const done = fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8');
+  if (done === wanted || done === flags.join() + wanted) return;
+  // Without scripts, since `prepare` would compile the addon each time that this package is linked.
+  run('npm', ['ci', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error', ...(flags.length > 0 ? flags : ['--include=dev'])], { cwd });
+  fs.writeFileSync(stamp, flags.join() + wanted);
+}
+
+export function installAndBuild() {
+  install('.');
+  run(process.execPath, ['scripts/build.mjs']);
+}
+
+/**
+ * A Node release from its npm package, kept under target/.
+ * @param {string} version Such as `22` or `22.12.0`.
+ * @returns {string} The executable.
+ */
+export function nodeRelease(version) {
+  const folder = path.join(ROOT, 'target', 'node', version);
+  const name = `node-${process.platform === 'win32' ? 'win' : process.platform}-${process.arch}`.replace('darwin-arm64', 'bin-darwin-arm64');
+  const file = path.join(folder, 'node_modules', name, 'bin', process.platform === 'win32' ? 'node.exe' : 'node');
+  if (!fs.existsSync(file)) {
+    fs.mkdirSync(folder, { recursive: true });
+    fs.writeFileSync(path.join(folder, 'package.json'), '{}');
+    run('npm', ['install', '--no-audit', '--no-fund', '--no-bin-links', '--loglevel=error', `${name}@${version}`], { cwd: folder });
+  }
+  return file;
+}

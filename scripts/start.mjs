@@ -1,0 +1,7 @@
+// Installs, builds the addon and runs the example.
+import path from 'node:path';
+import { ROOT, install, installAndBuild, run } from './run.mjs';
+
+installAndBuild();
+install('examples/monorepo', '--omit=dev');
+run('npm', ['start'], { cwd: path.join(ROOT, 'examples/monorepo') });

@@ -1,0 +1,24 @@
+// Installs, builds the addon and runs tests. Usage: test.mjs [rust] [node] [tools] [--node VERSION]... [--no-build]
+import fs from 'node:fs';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+import { ROOT, install, installAndBuild, nodeRelease, run } from './run.mjs';
+
+const FOLDERS = { node: '__test__', tools: '__test__/tools' };
+
+const { values, positionals: suites } = parseArgs({
+  allowPositionals: true,
+  options: { node: { type: 'string', multiple: true }, 'no-build': { type: 'boolean' } },
+});
+
+if (values['no-build']) install('.');
+else installAndBuild();
+if (suites.includes('rust')) run('cargo', ['test', '--locked']);
+if (suites.includes('tools')) [FOLDERS.tools, 'examples/monorepo'].forEach((folder) => install(folder));
+
+const folders = Object.entries(FOLDERS).flatMap(([suite, folder]) => (suites.includes(suite) ? [folder] : []));
+const files = folders.flatMap((folder) => fs.readdirSync(path.join(ROOT, folder)).map((name) => `${folder}/${name}`)).filter((file) => file.endsWith('.test.mjs'));
+for (const node of files.length === 0 ? [] : (values.node?.map(nodeRelease) ?? [process.execPath])) {
+  run(node, ['--version']);
+  run(node, ['--test', '--test-reporter=spec', '--test-concurrency=2', ...files]);
+}
