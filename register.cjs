@@ -19,7 +19,7 @@ function install() {
   const { native, describeHost, transpile } = require('./lib/addon.cjs');
   const host = describeHost();
   const loader = new native.Loader(host, transpile);
-  const { isSupported, hasSoundSyncHooks, hooksRequiredModules, isAlone } = loader.situation();
+  const { isSupported, hasSoundSyncHooks, hooksRequiredModules, isAlone, hasWorkingFolder } = loader.situation();
   if (!isSupported) throw unsupported();
   // A `--require` preload runs again in the thread of the asynchronous hooks, which is the only one with no port.
   const threads = hasSoundSyncHooks ? undefined : process.getBuiltinModule('worker_threads');
@@ -71,7 +71,9 @@ function install() {
     watchErrors();
     cacheCode();
     if (process.permission?.has('worker') === false) throw require('./lib/addon-search.cjs').notAllowed(undefined);
-    Module.register(process.getBuiltinModule('url').pathToFileURL(`${__dirname}/lib/hooks/hooks-thread.mjs`), { data: host });
+    const register = () => Module.register(process.getBuiltinModule('url').pathToFileURL(`${__dirname}/lib/hooks/hooks-thread.mjs`), { data: host });
+    if (hasWorkingFolder) register();
+    else require('./lib/hooks/deleted-folder.cjs').registerFromElsewhere(register);
   }
   if (process.env.WATCH_REPORT_DEPENDENCIES && process.send) require('./lib/hooks/watch.cjs').reportSettingsFiles(loader);
 }

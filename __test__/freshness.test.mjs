@@ -1,6 +1,7 @@
 // What runs is what is on the disk now.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import Module from 'node:module';
 import { test } from 'node:test';
 import { FROM_SOURCE, Project, member, root } from './support/project.mjs';
 
@@ -20,7 +21,7 @@ test('an edit that keeps size and time stamp is seen by the next process', () =>
   }
 });
 
-test('a corrupt or read-only cache is harmless, and the cache is private', () => {
+test('a corrupt or read-only cache is harmless, and the cache is private', { skip: !Module.enableCompileCache && 'this Node has no compile cache' }, () => {
   const project = new Project({ ...root(), ...chain(1) });
   const run = () => assert.equal(project.load('main.ts', { env: { XDG_CACHE_HOME: project.path('cache') } }).output, '1');
   run();

@@ -25,8 +25,7 @@ describe('surroundings', () => {
     const project = create({ 'gone/file': '', 'late.cjs': "process.chdir('gone');\nrequire('node:fs').rmSync(`${__dirname}/gone`, { recursive: true });\nrequire('./main.ts');" });
     assert.equal(project.load('late.cjs').output, 'source');
     const fromNowhere = (...flags) => project.run('sh', ['-c', 'mkdir gone && cd gone && rmdir ../gone && exec "$@"', 'sh', process.execPath, ...flags]);
-    project.write({ 'plain.cjs': 'console.log(1);' });
-    assert.equal(fromNowhere('--require', path.join(PRODUCT, 'register.cjs'), project.path('plain.cjs')).stdout, fromNowhere('--require', project.path('plain.cjs'), project.path('plain.cjs')).stdout);
+    assert.equal(fromNowhere('--import', LOADER_URL, project.path('main.ts')).output, 'source');
   });
 
   test('a read-only tree is left as it is', (t) => {

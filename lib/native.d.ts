@@ -112,7 +112,7 @@ export function launchBin(invocation: Invocation, packageFolder: string, name: s
 
 export class Loader {
   constructor(host: Host, transpile: Transpile);
-  situation(): { isSupported: boolean; hasSoundSyncHooks: boolean; hooksRequiredModules: boolean; isAlone: boolean };
+  situation(): { isSupported: boolean; hasSoundSyncHooks: boolean; hooksRequiredModules: boolean; isAlone: boolean; hasWorkingFolder: boolean };
   resolveImport(specifier: string, parentURL?: string, conditions?: string[]): ImportReport | null;
   resolveRequire(specifier: string, parent: string | null | undefined, searchFolders: string[] | null | undefined, watchesModules: boolean, options?: RequireOptions): RequireReport | null;
   mayCompile(url: string): boolean;

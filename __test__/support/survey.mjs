@@ -19,7 +19,7 @@ function attempt(step) {
 function imported(specifier, from) {
   const url = import.meta.resolve(specifier, pathToFileURL(from).href);
   if (!url.startsWith('file:')) return url;
-  const found = fs.statSync(new URL(url), { throwIfNoEntry: false });
+  const found = fs.existsSync(new URL(url)) ? fs.statSync(new URL(url)) : undefined;
   if (url.endsWith('/') || found?.isDirectory()) return 'ERR_UNSUPPORTED_DIR_IMPORT';
   return found ? fileURLToPath(url) : 'ERR_MODULE_NOT_FOUND';
 }

@@ -20,6 +20,7 @@ pub struct Situation {
     pub has_sound_sync_hooks: bool,
     pub hooks_required_modules: bool,
     pub is_alone: bool,
+    pub has_working_folder: bool,
 }
 
 /// With a `url`, this is also what a `resolve` hook returns.
@@ -103,7 +104,13 @@ impl Loader {
     #[napi]
     pub fn situation(&self) -> Situation {
         let Capabilities { is_supported, has_sound_sync_hooks, hooks_required_modules, .. } = self.host.capabilities;
-        Situation { is_supported, has_sound_sync_hooks, hooks_required_modules, is_alone: self.inner.flags.is_alone }
+        Situation {
+            is_supported,
+            has_sound_sync_hooks,
+            hooks_required_modules,
+            is_alone: self.inner.flags.is_alone,
+            has_working_folder: std::env::current_dir().is_ok(),
+        }
     }
 
     /// `conditions` is given when other hooks are present. An answer is then given only where it is not Node's.

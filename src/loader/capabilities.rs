@@ -9,6 +9,7 @@ pub struct Capabilities {
     pub hooks_required_modules: bool,
     pub has_using: bool,
     pub allows_hash_slash: bool,
+    pub ignores_odd_exports: bool,
 }
 
 impl Capabilities {
@@ -34,6 +35,8 @@ impl Capabilities {
             has_using: since(&[(24, 0, 0)]),
             // `#/name` is a valid subpath import. https://github.com/nodejs/node/pull/60864
             allows_hash_slash: since(&[(24, 14, 0), (25, 4, 0)]),
+            // `"exports": true`, or a number, counts as absent. Before, it exported nothing.
+            ignores_odd_exports: since(&[(22, 0, 0)]),
         }
     }
 }

@@ -49,6 +49,7 @@ impl Host {
             preserve_symlinks: flags.preserve_symlinks,
             preserve_symlinks_main: flags.preserve_symlinks_main,
             allows_hash_slash: self.capabilities.allows_hash_slash,
+            ignores_odd_exports: self.capabilities.ignores_odd_exports,
             global_folders: self.global_folders.clone(),
             plug_and_play: self.plug_and_play,
         };

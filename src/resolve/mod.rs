@@ -39,6 +39,7 @@ pub struct NodeOptions {
     pub preserve_symlinks: bool,
     pub preserve_symlinks_main: bool,
     pub allows_hash_slash: bool,
+    pub ignores_odd_exports: bool,
     /// `NODE_PATH` and the like.
     pub global_folders: Vec<PathBuf>,
     pub plug_and_play: bool,

@@ -47,8 +47,15 @@ impl Walk<'_> {
 
     /// `PACKAGE_SELF_RESOLVE`: the folder of the package around `from`, if it has this name and `exports`.
     pub fn own_exports(&mut self, name: &str, from: &Path) -> Result<Option<PathBuf>> {
-        let scope = self.scope(from)?.filter(|scope| scope.name() == Some(name) && scope.get("exports").is_some());
+        let scope = self.scope(from)?.filter(|scope| scope.name() == Some(name) && self.has_exports(scope));
         Ok(scope.map(|scope| scope.folder().to_owned()))
+    }
+
+    fn has_exports(&self, manifest: &Manifest) -> bool {
+        match manifest.get("exports") {
+            Some(Value::Bool(_) | Value::Number(_)) => !self.resolver.node.ignores_odd_exports,
+            exports => exports.is_some(),
+        }
     }
 
     /// `rest` is empty or starts with a slash. `style` says whose rules fill in a path that `exports` does not cover.
@@ -62,7 +69,7 @@ impl Walk<'_> {
         });
         let manifest = self.manifest(folder)?;
         let as_published = |walk: &mut Self| match &manifest {
-            Some(manifest) if manifest.get("exports").is_some() => {
+            Some(manifest) if walk.has_exports(manifest) => {
                 walk.package_exports_resolve(&Package { folder, manifest, is_own }, rest).map(Some)
             }
             _ => walk.without_exports(found_at, folder, rest, style),
