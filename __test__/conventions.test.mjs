@@ -40,6 +40,7 @@ describe('conditions', () => {
   gives("Babel's key is left alone", 'dist/index.js', { ...root({ conditions: { BABEL_8: { a: 1 } } }), ...LIB });
   refuses('a malformed setting', ['ERR_DEVLOADER_SETTINGS', '"conditions"', 'package.json', '["development"]'], { ...root({ conditions: 7 }), ...LIB });
   refuses('a missing source is not replaced by the build', ['MODULE_NOT_FOUND', '"development"', 'packages/lib/package.json', 'src/index.ts'], { ...root(), ...member('lib', FROM_SOURCE, named('dist/index.js')) });
+  refuses('a shadowed condition is named', ['"development", but an earlier key'], { ...root(), ...member('lib', { exports: { default: './gone.js', development: './src/index.ts' } }, BOTH) });
   refuses('an unbuilt package names the setting', ['"conditions": ["development"]'], { ...root({}), ...member('lib', FROM_SOURCE, named('src/index.ts')) });
 });
 

@@ -45,6 +45,12 @@ test('keeps layout, comments, line ends, encoding and permissions', () => {
   assert.equal(fs.statSync(project.path('package.json')).mode & 0o777, 0o640);
 });
 
+test('an object on one line stays on one line', () => {
+  const project = init({ ...LIB, 'package.json': '{"workspaces":["packages/*"]}', 'tsconfig.json': '{\n  "compilerOptions": { "module": "nodenext" }\n}' });
+  assert.equal(project.read('package.json'), '{"workspaces":["packages/*"],"conditions":["development"]}');
+  assert.equal(project.read('tsconfig.json'), '{\n  "compilerOptions": { "module": "nodenext", "customConditions": ["development"] }\n}');
+});
+
 test('adds to the form that is there', () => {
   const after = (conditions) => json(init({ ...LIB, ...root({ conditions }) }), 'package.json').conditions;
   assert.deepEqual(after('own'), ['own', 'development']);

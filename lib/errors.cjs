@@ -39,4 +39,22 @@ function withNotes(error, { notes }) {
   return error;
 }
 
-module.exports = { toError, withNotes };
+/**
+ * Above an uncaught error Node prints the line that threw it. This keeps it from doing so.
+ * @template T
+ * @param {T} error
+ * @returns {T}
+ */
+function withoutExcerpt(error) {
+  if (!(error instanceof Error)) return error;
+  const { stack } = error;
+  try {
+    // An error that has left a script this way is marked as carrying its own excerpt, and Node adds no other.
+    require('node:vm').runInNewContext('throw error', { error }, { displayErrors: true });
+  } catch {
+    Reflect.set(error, 'stack', stack);
+  }
+  return error;
+}
+
+module.exports = { toError, withNotes, withoutExcerpt };

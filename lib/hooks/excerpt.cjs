@@ -2,8 +2,8 @@
 
 // Above an uncaught error Node prints a line of the code that ran. For a compiled file we print the source's line.
 
-const { runInNewContext } = require('node:vm');
 const { isMainThread } = require('node:worker_threads');
+const { withoutExcerpt } = require('../errors.cjs');
 
 const TOP_FRAME = /\n {4}at (?:async )?(?:[^\n]*? \()?((?:file:|[A-Za-z]:\\|[\\/])[^\n]*):(\d+):(\d+)\)?$/my;
 
@@ -22,12 +22,7 @@ function showSourceOf(error, loader) {
     const frame = TOP_FRAME.exec(stack);
     const excerpt = frame && loader.excerpt(frame[1], Number(frame[2]), Number(frame[3]));
     if (!excerpt || stack.startsWith(`${frame[1]}:`)) return;
-    try {
-      // An error that has left a script this way is marked as carrying its own excerpt, and Node adds no other.
-      runInNewContext('throw error', { error }, { displayErrors: true });
-    } catch {
-      Reflect.set(error, 'stack', `${excerpt}\n${stack}`);
-    }
+    Reflect.set(withoutExcerpt(error), 'stack', `${excerpt}\n${stack}`);
   });
 }
 

@@ -71,9 +71,14 @@ function createHooks(session) {
    * @param {string | Uint8Array} [source]
    */
   function compile(url, isRequire, source) {
-    const loaded = isRequire ? loader.loadRequire(process.getBuiltinModule('url').fileURLToPath(url), source) : loader.loadImport(url, source);
-    if (loaded) session.onCompiled(loaded);
-    return loaded;
+    try {
+      const loaded = isRequire ? loader.loadRequire(process.getBuiltinModule('url').fileURLToPath(url), source) : loader.loadImport(url, source);
+      if (loaded) session.onCompiled(loaded);
+      return loaded;
+    } catch (error) {
+      // The message shows the faulty source, and this line of ours would only distract from it.
+      throw require('../errors.cjs').withoutExcerpt(error);
+    }
   }
 
   /** @type {LoadHook} */

@@ -31,8 +31,13 @@ function patchRequire(session, hooksRequiredModules) {
    * @param {string} [source]
    */
   function compile(file, source) {
-    // Other tools may have patched `fs` to serve files that are not on the disk.
-    const loaded = loader.loadRequire(file, source ?? (session.isAlone ? undefined : process.getBuiltinModule('fs').readFileSync(file)));
+    let loaded;
+    try {
+      // Other tools may have patched `fs` to serve files that are not on the disk.
+      loaded = loader.loadRequire(file, source ?? (session.isAlone ? undefined : process.getBuiltinModule('fs').readFileSync(file)));
+    } catch (error) {
+      throw require('../errors.cjs').withoutExcerpt(error);
+    }
     if (!loaded) return null;
     session.onCompiled(loaded);
     if (loaded.format === 'module' && !linksRequiredModules) linkRequiredModules();

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use super::specifier::split_package;
-use super::subpaths;
+use super::subpaths::{self, Match};
 use super::trace::Step;
 use super::walk::{Look, Walk};
 use super::{Departure, Importer, Kind};
@@ -123,28 +123,37 @@ impl Walk<'_> {
             return Some(format!("DEVLOADER_MODE is \"production\", which runs builds: build {unbuilt}, or unset it."));
         }
         let setting = match &self.entered {
-            Some(manifest) => self.source_condition(manifest).or_else(|| self.source_beside_missing_file()),
+            Some(manifest) => match self.source_condition(manifest) {
+                Some(name) if self.settings.conditions().iter().any(|set| set == name) => {
+                    let file = manifest.file.display();
+                    return Some(format!(
+                        "Its source is under \"{name}\", but an earlier key matches. Put it first in {file}."
+                    ));
+                }
+                Some(name) => Some(format!("\"conditions\": [\"{name}\"]")),
+                None => self.source_beside_missing_file(),
+            },
             None => self.source_dependency(),
         }?;
         Some(format!("Its source is there. To run it, add {setting} to {}.", root.display()))
     }
 
-    fn source_condition(&self, manifest: &Manifest) -> Option<String> {
+    fn source_condition<'m>(&self, manifest: &'m Manifest) -> Option<&'m str> {
         let specifier = self.request.specifier;
         let (field, subpath) = match specifier.starts_with('#') {
             true => (manifest.get("imports")?, specifier.to_owned()),
             false => (manifest.get("exports")?, format!(".{}", split_package(specifier)?.1)),
         };
         let map = field.as_object().filter(|map| map.keys().any(|key| key.starts_with(['.', '#'])));
-        let matched = map.and_then(|map| subpaths::best_match(map, &subpath));
-        let (target, capture) = matched.map_or((field, None), |matched| (matched.target, matched.capture));
+        let matched = map.and_then(|map| {
+            let Match { key, capture, .. } = subpaths::best_match(map, &subpath)?;
+            Some((map.get(key)?, capture))
+        });
+        let (target, capture) = matched.unwrap_or((field, None));
         subpaths::leaves(target).into_iter().find_map(|leaf| {
             let file = paths::join(manifest.folder(), leaf.target.replace('*', capture.unwrap_or("*")));
-            let is_new = |name: &&str| {
-                !subpaths::NODE_CONDITIONS.contains(name) && !self.settings.conditions().iter().any(|set| set == name)
-            };
-            let condition = leaf.conditions().find(is_new).filter(|name| !name.starts_with("types"))?;
-            system::is_file(&file).then(|| format!("\"conditions\": [\"{condition}\"]"))
+            let custom = leaf.conditions().find(|name| !subpaths::NODE_CONDITIONS.contains(name));
+            custom.filter(|name| !name.starts_with("types") && system::is_file(&file))
         })
     }
 

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use jsonc_parser::ParseOptions;
 use jsonc_parser::cst::{CstInputValue, CstRootNode};
+use jsonc_parser::{CollectOptions, ParseOptions};
 
 use crate::commands::writing;
 use crate::compile::snippets::quote;
@@ -48,6 +48,11 @@ impl Document {
 
     /// Makes the value under `keys` a list that has all of `items`. A list that is there keeps what it has.
     pub fn set_list(&mut self, keys: &[&str], items: &[String]) -> Result<()> {
+        let list = format!("[{}]", items.iter().map(|item| quote(item)).collect::<Vec<_>>().join(", "));
+        if let Some(text) = added_on_one_line(&self.text, keys, &list) {
+            self.text = text;
+            return Ok(());
+        }
         let root = CstRootNode::parse(&self.text, &ParseOptions::default()).map_err(|error| self.refusal(error))?;
         let Some((key, parents)) = keys.split_last() else { return Ok(()) };
         let object = parents.iter().fold(root.object_value_or_set(), |object, key| object.object_value_or_set(key));
@@ -64,12 +69,27 @@ impl Document {
             (None, Some(property)) => property.set_value(PLACEHOLDER.into()),
             (None, None) => drop(object.append(key, CstInputValue::from(PLACEHOLDER))),
         }
-        let list = items.iter().map(|item| quote(item)).collect::<Vec<_>>().join(", ");
-        self.text = root.to_string().replacen(&quote(PLACEHOLDER), &format!("[{list}]"), 1);
+        self.text = root.to_string().replacen(&quote(PLACEHOLDER), &list, 1);
         Ok(())
     }
 
     fn refusal(&self, reason: impl std::fmt::Display) -> Error {
         Error::command(format!("Cannot change {}: {reason}. Nothing was written.", self.file.display()))
     }
+}
+
+/// `text` with `keys` added, if they go into an object that is written on one line. The library would spread it out.
+fn added_on_one_line(text: &str, mut keys: &[&str], value: &str) -> Option<String> {
+    let parsed = jsonc_parser::parse_to_ast(text, &CollectOptions::default(), &ParseOptions::default()).ok()?.value?;
+    let mut object = parsed.as_object()?;
+    while let Some(property) = object.get(keys.first()?) {
+        (object, keys) = (property.value.as_object()?, &keys[1..]);
+    }
+    let written = &text[object.range.start..object.range.end];
+    let end = object.properties.last().filter(|_| !written.contains('\n'))?.range.end;
+    let space = if written.contains("\": ") { " " } else { "" };
+    let member = |key: &str, value: &str| format!("{}:{space}{value}", quote(key));
+    let nested =
+        keys[1..].iter().rfold(value.to_owned(), |inner, key| format!("{{{space}{}{space}}}", member(key, &inner)));
+    Some(format!("{},{space}{}{}", &text[..end], member(keys[0], &nested), &text[end..]))
 }

@@ -147,6 +147,6 @@ fn refuse_if_broken(manifest: &Path, cleaned: &clean::Cleaned, tarball: &Tarball
         "Run \"devloader stub --clean\", build the package"
     };
     Err(Error::command(format!(
-        "The package of {manifest} would be broken, so nothing was packed:\n  {faults}\n{remedy}, and see that \"files\" covers the build."
+        "Nothing was packed, because {manifest} would lead to files that its users cannot run:\n  {faults}\n{remedy}, and see that \"files\" covers the build."
     )))
 }

@@ -57,7 +57,18 @@ impl FileSystem for RecordingFiles {
             read_json(path)
         };
         let json = json.map_err(|reason| {
-            record.fault = Some(format!("Cannot use {}: {reason}.", path.display()));
+            record.fault = Some(match &record.files[..] {
+                [first, _, ..] if !system::is_file(path) => {
+                    // `oxc_resolver` has tried the name with `.json` added.
+                    let base = paths::replace_end(path, ".json", "");
+                    format!(
+                        "Cannot use {}: \"extends\" leads to {}, which does not exist.",
+                        first.display(),
+                        base.display()
+                    )
+                }
+                _ => format!("Cannot use {}: {reason}.", path.display()),
+            });
             io::Error::other(reason)
         })?;
         if record.files.len() == 1 {
