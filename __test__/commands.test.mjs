@@ -19,6 +19,7 @@ test('every command has help, and wrong usage exits with 2', () => {
     const { status, stdout } = project.devloader(args);
     assert.deepEqual({ args, status, stdout }, { args, status: 2, stdout: '' });
   }
+  assertHas(project.devloader(['-v']).output, /^devloader \d/);
   assertHas(project.devloader(['docter']).stderr, "'doctor'");
 });
 

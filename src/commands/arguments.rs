@@ -13,8 +13,11 @@ const USAGE: &str = "devloader [node flags] <file> [args]\n       devloader <com
 /// Given a file, runs it in Node with the loader in it and in every child process.
 #[derive(Parser)]
 #[command(name = "devloader", version, override_usage = USAGE, arg_required_else_help = true, no_binary_name = true)]
-#[command(bin_name = "devloader", subcommand_value_name = "command")]
+#[command(bin_name = "devloader", subcommand_value_name = "command", disable_version_flag = true)]
 struct Line {
+    /// Print version
+    #[arg(long, short, action = clap::ArgAction::Version)]
+    version: (),
     #[command(subcommand)]
     command: Command,
 }
@@ -112,7 +115,7 @@ pub enum Parsed {
 
 pub fn parse(arguments: &[String], is_entry_point: impl Fn(&str) -> bool) -> Parsed {
     let is_for_node = |first: &String| {
-        let is_ours = ["help", "-h", "--help", "-V", "--version"].contains(&first.as_str())
+        let is_ours = ["help", "-h", "--help", "-v", "--version"].contains(&first.as_str())
             || Line::command().find_subcommand(first).is_some();
         // Any other plain word is more likely a mistyped command than a file.
         !is_ours && (first.starts_with('-') || first.contains(['.', '/', '\\']) || is_entry_point(first))

@@ -8,6 +8,7 @@ pub mod stub_mark;
 pub mod system;
 pub mod text;
 pub mod url;
+pub mod yaml;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

@@ -69,11 +69,6 @@ pub fn with_slashes(path: &Path) -> String {
     if cfg!(windows) { text.replace('\\', "/") } else { text.into_owned() }
 }
 
-/// `path` below `folder`, with forward slashes.
-pub fn below(folder: &Path, path: &Path) -> Option<String> {
-    path.strip_prefix(folder).ok().map(with_slashes)
-}
-
 /// The way from `folder` to `path`, with forward slashes.
 pub fn relative(folder: &Path, path: &Path) -> String {
     let way = pathdiff::diff_paths(path, folder).unwrap_or_else(|| path.to_owned());

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError};
 
 use serde_json::Value;
-use yaml_rust2::{Yaml, YamlLoader};
+use yaml_rust2::Yaml;
 
 use super::settings::{self, Derived, Settings};
 use crate::error::{Code, Error, Result};
 use crate::files::manifest::Manifest;
-use crate::files::{Disk, glob, paths, text};
+use crate::files::{Disk, glob, paths, text, yaml};
 
 /// Each `{a,b}` multiplies the work of matching.
 const MAX_ALTERNATIVES: usize = 1024;
@@ -23,7 +23,7 @@ pub fn members(disk: &Disk, root: &Path) -> Result<Vec<Arc<Manifest>>> {
     if let Some(listed) = disk.manifest(root).as_ref().and_then(|manifest| manifest.get("workspaces")) {
         globs.extend(settings::strings(listed.get("packages").unwrap_or(listed)).unwrap_or_default());
     }
-    if let Some(pnpm) = read_yaml(&root.join("pnpm-workspace.yaml"))? {
+    if let Some(pnpm) = yaml::read(&root.join("pnpm-workspace.yaml"))? {
         globs.extend(pnpm["packages"].as_vec().into_iter().flatten().filter_map(Yaml::as_str).map(str::to_owned));
     }
     if let Some(lerna) = read_jsonc(&root.join("lerna.json")) {
@@ -37,13 +37,6 @@ pub fn members(disk: &Disk, root: &Path) -> Result<Vec<Arc<Manifest>>> {
     let mut folders = expand(root, &globs)?;
     folders.insert(root.to_owned());
     Ok(folders.iter().filter_map(|folder| disk.manifest(folder)).collect())
-}
-
-pub fn read_yaml(file: &Path) -> Result<Option<Yaml>> {
-    let Ok(text) = text::read(file, text::MAX_CONFIG_BYTES) else { return Ok(None) };
-    let documents = YamlLoader::load_from_str(&text)
-        .map_err(|error| Error::new(Code::Settings, format!("Cannot use {}: {error}.", file.display())))?;
-    Ok(documents.into_iter().next())
 }
 
 fn read_jsonc(file: &Path) -> Option<Value> {

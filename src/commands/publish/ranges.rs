@@ -7,7 +7,6 @@ use crate::commands::workspace::Workspace;
 use crate::error::{Error, Result};
 use crate::files::manifest::{DEPENDENCY_FIELDS, Manifest};
 use crate::files::{self, paths};
-use crate::project::workspaces::read_yaml;
 
 /// Returns warnings.
 pub fn make_real(workspace: &Workspace, package: &Manifest, fields: &mut Map<String, Value>) -> Result<Vec<String>> {
@@ -78,7 +77,9 @@ fn from_catalog(workspace: &Workspace, catalog: &str, name: &str) -> Result<Stri
     let ways: &[&[&str]] = &[&["catalogs", catalog, name], &["catalog", name]];
     let ways = &ways[..if catalog == "default" { 2 } else { 1 }];
     for file in ["pnpm-workspace.yaml", ".yarnrc.yml"] {
-        let Some(yaml) = read_yaml(&workspace.root.join(file)).map_err(|error| error.message)? else { continue };
+        let Some(yaml) = files::yaml::read(&workspace.root.join(file)).map_err(|error| error.message)? else {
+            continue;
+        };
         for way in ways {
             match way.iter().fold(&yaml, |node, key| &node[*key]) {
                 Yaml::String(range) | Yaml::Real(range) => return Ok(range.clone()),
