@@ -38,6 +38,10 @@ function install() {
     if (mapsStackTraces) return;
     mapsStackTraces = true;
     require('./lib/hooks/stack-traces.cjs').mapStackTraces(loader);
+    const { NODE_TEST_CONTEXT, NODE_V8_COVERAGE } = process.env;
+    if (NODE_TEST_CONTEXT && NODE_V8_COVERAGE && !loader.situation().readsCoverageMaps && require('node:worker_threads').isMainThread) {
+      require('./lib/hooks/test-coverage.cjs').translateOnExit(NODE_V8_COVERAGE, loader);
+    }
   }
 
   function cacheCode() {

@@ -44,6 +44,16 @@ const PROJECTS = {
     'ambient.d.ts': 'export declare const enum Ambient { A = 7 }',
     'main.ts': "import { Flags } from './flags.js';\nimport { Ambient } from './ambient.js';\nconsole.log(Flags.Read | Flags.Write, Flags.Name, Ambient.A);",
   },
+  'enum members from constants and from other files': {
+    'values.ts': "export enum Other { Text = 't', Number = 3 }\nexport const imported = 'i';",
+    'main.ts': "import { Other, imported } from './values.js';\nconst local = 'l';\nenum Own { A = Other.Text, B = Other.Number, C, D = imported, E = local }\nconsole.log(Own);",
+  },
+  'aliases of types and values': {
+    'shapes.ts': SHAPES,
+    'barrel.ts': "import * as shapes from './shapes.js';\nexport import Shape = shapes.Shape;\nexport import Both = shapes.Both;\nimport T = shapes.OnlyTypes.T;\nexport { T };",
+    'again.ts': "export { Shape, Both, T } from './barrel.js';",
+    'main.ts': "import * as barrel from './barrel.js';\nimport * as again from './again.js';\nconsole.log(Object.keys(barrel), Object.keys(again));",
+  },
   'live bindings and this': {
     'counter.ts': 'export let count = 0;\nexport function bump(this: unknown) { count += 1; return this; }\nexport const tag = function (this: unknown) { return this; };',
     'again.ts': "export { count as again } from './counter.js';\nexport * from './counter.js';\nexport * as space from './counter.js';",

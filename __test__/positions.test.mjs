@@ -39,6 +39,11 @@ for (const type of ['module', 'commonjs']) {
         assert.equal(map ? map.findEntry(lineNumber, columnNumber).originalLine : lineNumber, 5);
       });
 
+      test("the test runner's coverage names the lines of the source", () => {
+        const project = create({ 'a.test.ts': "import assert from 'node:assert';\nimport test from 'node:test';\nimport { fail } from './lib.js';\ntest('fails', () => assert.throws(fail));" });
+        assertHas(project.node([...IMPORT, '--test', '--experimental-test-coverage', 'a.test.ts']).output, /lib\.ts .*\| (7-|[89]-)(9|10)\s*$/m);
+      });
+
       test("V8's coverage comes with a map to the source", () => {
         const project = create({ 'main.ts': "import './lib.js';" });
         assert.equal(project.load('main.ts', { env: { NODE_V8_COVERAGE: 'coverage' } }).output, '');

@@ -80,10 +80,12 @@ const LEGACY_DECORATORS = `
   const log: unknown[] = [];
   (Reflect as any).metadata = (key: string, value: any) => (_: any, member?: string) => void log.push([member, key, [value].flat().map((type) => type?.name)].join());
   import { Service, Shape, Level, Name } from './types.js';
+  import * as types from './types.js'; import type { Service as Erased } from './types.js';
   const mark = (name: string): any => (_: any, member?: string, index?: any) => void log.push(\`\${name} \${member} \${typeof index}\`);
   const replace = (target: any): any => class extends target { static replaced = true; };
   @replace @mark('class') export class A {
     @mark('field') text!: string; @mark('enum') level!: Level; @mark('alias') name?: Name; @mark('union') maybe!: number | null; @mark('list') list: string[] = [];
+    @mark('dotted') dotted(a: types.Service, b: types.Level, c: types.Shape, d: types.Name, e: Erased): void {}
     constructor(@mark('parameter') private service: Service, shape: Shape) {}
     @mark('method') async run(a: boolean, b: () => void): Promise<void> {} static self() { return A; }
   }
@@ -108,6 +110,12 @@ for (const type of ['module', 'commonjs']) {
         files: { 'main.ts': LEGACY_DECORATORS, 'types.ts': 'export class Service {}\nexport interface Shape {}\nexport enum Level { Low }\nexport type Name = string;' },
       }));
     }
+
+    test('legacy decorators of static members come last', () => assertRunsAsBuilt({
+      type,
+      options: { experimentalDecorators: true },
+      files: { 'main.ts': 'const log = (_: any, name: string) => console.log(name);\nclass A { @log static first = 1; @log second = 2; }' },
+    }));
 
     for (const options of [{ target: 'es2021' }, { target: 'es2022' }, { target: 'esnext', useDefineForClassFields: false }, { target: 'es2020', useDefineForClassFields: true }]) {
       test(`class fields under ${JSON.stringify(options)}`, () => assertRunsAsBuilt({

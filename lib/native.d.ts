@@ -112,7 +112,7 @@ export function launchBin(invocation: Invocation, packageFolder: string, name: s
 
 export class Loader {
   constructor(host: Host, transpile: Transpile);
-  situation(): { isSupported: boolean; hasSoundSyncHooks: boolean; hooksRequiredModules: boolean; isAlone: boolean; hasWorkingFolder: boolean };
+  situation(): { isSupported: boolean; hasSoundSyncHooks: boolean; hooksRequiredModules: boolean; isAlone: boolean; hasWorkingFolder: boolean; readsCoverageMaps: boolean };
   resolveImport(specifier: string, parentURL?: string, conditions?: string[]): ImportReport | null;
   resolveRequire(specifier: string, parent: string | null | undefined, searchFolders: string[] | null | undefined, watchesModules: boolean, options?: RequireOptions): RequireReport | null;
   mayCompile(url: string): boolean;
@@ -124,6 +124,7 @@ export class Loader {
   settingsFiles(): string[];
   codeCacheFolder(): string | null;
   nodeOptionsWithLoader(nodeOptions: string | undefined): string;
+  isMapped(script: string): boolean;
   originalPosition(script: string, line: number, column: number): [number, number] | null;
   excerpt(script: string, line: number, column: number): string | null;
 }

@@ -21,6 +21,7 @@ pub struct Situation {
     pub hooks_required_modules: bool,
     pub is_alone: bool,
     pub has_working_folder: bool,
+    pub reads_coverage_maps: bool,
 }
 
 /// With a `url`, this is also what a `resolve` hook returns.
@@ -110,6 +111,7 @@ impl Loader {
             hooks_required_modules,
             is_alone: self.inner.flags.is_alone,
             has_working_folder: std::env::current_dir().is_ok(),
+            reads_coverage_maps: self.host.capabilities.maps_test_coverage || self.inner.flags.enables_source_maps,
         }
     }
 
@@ -229,6 +231,11 @@ impl Loader {
     #[napi]
     pub fn node_options_with_loader(&self, env: &Env, node_options: Option<String>) -> Result<String> {
         guarded(env, || Ok(flags::node_options_with_loader(&Host { node_options, ..self.host.clone() })))
+    }
+
+    #[napi]
+    pub fn is_mapped(&self, env: &Env, script: String) -> Result<bool> {
+        guarded(env, || Ok(positions::is_mapped(&script)))
     }
 
     #[napi]

@@ -6,6 +6,7 @@
 
 mod commonjs;
 mod edits;
+mod enums;
 mod erase;
 mod format;
 mod helpers;
@@ -204,6 +205,7 @@ impl Compiler {
                 format,
                 is_module: parsed.has_module_syntax || options.every_file_is_a_module,
                 has_export_assignment: survey.has_export_assignment,
+                has_computed_member: survey.has_computed_member,
                 needs_create_require: format == ModuleType::Module && survey.has_import_require,
                 looked_at_others: others.were_read(),
                 inputs: match input.consumer {
@@ -263,6 +265,7 @@ struct Facts {
     /// In TypeScript's sense: strict, and marked `__esModule` in CommonJS.
     is_module: bool,
     has_export_assignment: bool,
+    has_computed_member: bool,
     needs_create_require: bool,
     looked_at_others: bool,
     inputs: Vec<PathBuf>,

@@ -16,6 +16,15 @@ pub struct MemberUse {
     pub span: Span,
 }
 
+/// `Level` or `types.Level`.
+#[derive(Debug)]
+pub struct TypeUse {
+    /// Of the first name.
+    pub symbol: SymbolId,
+    pub path: Vec<String>,
+    pub span: Span,
+}
+
 #[derive(Debug, Default)]
 pub struct Survey {
     pub has_jsx: bool,
@@ -33,7 +42,11 @@ pub struct Survey {
     has_hard_namespace: bool,
     pub member_uses: Vec<MemberUse>,
     /// The type names that decorator metadata is made from.
-    pub metadata_types: Vec<(SymbolId, Span)>,
+    pub metadata_types: Vec<TypeUse>,
+    /// An enum member whose value is not written as a literal.
+    pub has_computed_member: bool,
+    /// `tsc` applies the decorators of instance members first, where oxc goes in written order.
+    decorates_static_first: bool,
 }
 
 impl Survey {
@@ -44,7 +57,10 @@ impl Survey {
     }
 
     pub fn needs_tsc(&self, options: &Options) -> bool {
-        (self.has_decorators && !options.legacy_decorators) || self.has_accessor || self.has_hard_namespace
+        (self.has_decorators && !options.legacy_decorators)
+            || self.has_accessor
+            || self.has_hard_namespace
+            || self.decorates_static_first
     }
 }
 
@@ -71,6 +87,28 @@ pub fn declaration_in<'s, 'a>(statement: &'s Statement<'a>) -> Option<&'s Declar
     }
 }
 
+/// The first name of `a.b.c`, and all of them.
+pub fn dotted_name<'n, 'a>(name: &'n TSTypeName<'a>) -> Option<(&'n IdentifierReference<'a>, Vec<String>)> {
+    match name {
+        TSTypeName::IdentifierReference(first) => Some((first, vec![first.name.to_string()])),
+        TSTypeName::QualifiedName(qualified) => qualified_name(qualified),
+        TSTypeName::ThisExpression(_) => None,
+    }
+}
+
+pub fn qualified_name<'n, 'a>(name: &'n TSQualifiedName<'a>) -> Option<(&'n IdentifierReference<'a>, Vec<String>)> {
+    let (first, mut path) = dotted_name(&name.left)?;
+    path.push(name.right.name.to_string());
+    Some((first, path))
+}
+
+fn is_decorated(element: &ClassElement) -> bool {
+    let has_decorated_parameter =
+        |method: &MethodDefinition| method.value.params.items.iter().any(|item| !item.decorators.is_empty());
+    element.has_decorator()
+        || matches!(element, ClassElement::MethodDefinition(method) if !method.kind.is_constructor() && has_decorated_parameter(method))
+}
+
 struct Walker<'s> {
     survey: Survey,
     scoping: &'s Scoping,
@@ -88,10 +126,10 @@ impl Walker<'_> {
             match kind.without_parenthesized() {
                 TSType::TSUnionType(union) => pending.extend(&union.types),
                 TSType::TSTypeReference(reference) => {
-                    let TSTypeName::IdentifierReference(name) = &reference.type_name else { continue };
-                    self.survey
-                        .metadata_types
-                        .extend(symbol_of(self.scoping, name).map(|symbol| (symbol, reference.span)));
+                    let Some((first, path)) = dotted_name(&reference.type_name) else { continue };
+                    let used =
+                        symbol_of(self.scoping, first).map(|symbol| TypeUse { symbol, path, span: reference.span });
+                    self.survey.metadata_types.extend(used);
                 }
                 _ => {}
             }
@@ -211,6 +249,8 @@ impl<'a> Visit<'a> for Walker<'_> {
     fn visit_class(&mut self, it: &Class<'a>) {
         if !it.declare {
             self.note_decorated_members(it);
+            let decorated = it.body.body.iter().filter(|element| is_decorated(element));
+            self.survey.decorates_static_first |= !decorated.map(ClassElement::r#static).is_sorted();
             walk::walk_class(self, it);
         }
     }
@@ -228,6 +268,8 @@ impl<'a> Visit<'a> for Walker<'_> {
     fn visit_ts_enum_declaration(&mut self, it: &TSEnumDeclaration<'a>) {
         if !it.declare {
             self.survey.generates_code = true;
+            let mut values = it.body.members.iter().filter_map(|member| member.initializer.as_ref());
+            self.survey.has_computed_member |= values.any(|value| !value.is_literal());
             walk::walk_ts_enum_declaration(self, it);
         }
     }

@@ -9,7 +9,7 @@ use oxc::transformer::{HelperLoaderMode, JsxRuntime, TransformOptions, Transform
 use super::helpers::Helpers;
 use super::options::{Jsx, Options};
 use super::parse::{self, Parsed};
-use super::{Facts, Input, Output, Runtime, commonjs, snippets, source_map};
+use super::{Facts, Input, Output, Runtime, commonjs, enums, snippets, source_map};
 use crate::error::Result;
 use crate::files::manifest::ModuleType;
 
@@ -45,6 +45,9 @@ pub fn print<'a>(
     runtime: &Runtime,
 ) -> Output {
     let imports = program.body.iter().filter_map(requested).map(str::to_owned).collect();
+    if facts.has_computed_member {
+        enums::guard_reverse_mappings(allocator, &mut program);
+    }
     let mut scoping = parse::scopes_of(&program);
     let helpers = Helpers::of(&program, &scoping, input.consumer, runtime);
     match facts.format {

@@ -15,6 +15,7 @@ pub struct Flags {
     pub preserve_symlinks_main: bool,
     /// A debugger, a coverage tool or Node's own support will read source maps.
     pub wants_source_maps: bool,
+    pub enables_source_maps: bool,
     pub collects_coverage: bool,
     /// Node finds packages in a way that we do not know.
     pub maps_packages: bool,
@@ -49,13 +50,12 @@ impl Flags {
                 "--preserve-symlinks" => flags.preserve_symlinks = true,
                 "--preserve-symlinks-main" => flags.preserve_symlinks_main = true,
                 "--experimental-test-coverage" => flags.collects_coverage = true,
-                "--enable-source-maps" | "--inspect" | "--inspect-brk" | "--inspect-wait" => {
-                    flags.wants_source_maps = true
-                }
+                "--enable-source-maps" => flags.enables_source_maps = true,
+                "--inspect" | "--inspect-brk" | "--inspect-wait" => flags.wants_source_maps = true,
                 _ => {}
             }
         }
-        flags.wants_source_maps |= flags.collects_coverage;
+        flags.wants_source_maps |= flags.collects_coverage || flags.enables_source_maps;
         flags.is_alone = is_preloaded && !has_company;
         flags
     }

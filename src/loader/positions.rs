@@ -18,6 +18,10 @@ fn path_of(script: &str) -> PathBuf {
     url::to_path(script).unwrap_or_else(|| script.into())
 }
 
+pub fn is_mapped(script: &str) -> bool {
+    LOADED.get(path_of(script).as_os_str()).is_some_and(|map| map.is_some())
+}
+
 /// Counts from one, as stack traces do. Gives nothing where the position is right as it is.
 pub fn original(script: &str, line: u32, column: u32) -> Option<(u32, u32)> {
     let map = LOADED.get(path_of(script).as_os_str())?;

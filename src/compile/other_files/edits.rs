@@ -14,7 +14,7 @@ use super::{Asked, Module, OtherFiles};
 use crate::compile::edits::Edits;
 use crate::compile::options::Options;
 use crate::compile::parse::{Parsed, symbol_of};
-use crate::compile::survey::{Survey, declaration_in};
+use crate::compile::survey::{Survey, TypeUse, declaration_in};
 use crate::compile::transform::ESM_REQUIRE;
 use crate::files::manifest::ModuleType;
 
@@ -50,6 +50,14 @@ impl OtherFiles<'_> {
                 .body
                 .iter()
                 .for_each(|statement| drop_exported_types(&mut edits, statement, &is_imported_type, &is_type_in));
+            for declaration in parsed.program.body.iter().filter_map(declaration_in) {
+                if let Declaration::TSImportEqualsDeclaration(alias) = declaration
+                    && !alias.module_reference.is_external()
+                    && is_type(meaning_of(alias.id.symbol_id()))
+                {
+                    edits.replace(alias.span, format!("type {}=0;", alias.id.name));
+                }
+            }
         }
         // oxc would keep `import {} from "a"` for its side effects, which `tsc` does not.
         for statement in parsed.program.body.iter().filter(|_| !options.verbatim) {
@@ -71,12 +79,14 @@ impl OtherFiles<'_> {
                 edits.replace(used.span, literal.clone());
             }
         }
-        for &(symbol, span) in survey.metadata_types.iter().filter(|_| options.decorator_metadata) {
-            let flags = scoping.symbol_flags(symbol);
-            match meaning_of(symbol) {
-                Some(Meaning { shape: Shape::Like(literal), .. }) => edits.replace(span, literal),
+        for TypeUse { symbol, path, span } in survey.metadata_types.iter().filter(|_| options.decorator_metadata) {
+            let is_type_import = scoping.symbol_flags(*symbol).is_type_import();
+            let is_top = scoping.symbol_scope_id(*symbol) == scoping.root_scope_id();
+            match is_top.then(|| self.meaning_of_path(&this, path, &mut Asked::default())).flatten() {
+                Some(Meaning { shape: Shape::Like(literal), .. }) => edits.replace(*span, literal),
+                Some(Meaning { shape: Shape::Class, .. }) if is_type_import => edits.replace(*span, "(()=>0)"),
                 // Left as it is, the name would keep an import of something that does not exist.
-                Some(Meaning { is_value: false, .. }) if !flags.is_type_import() => edits.replace(span, "{}"),
+                Some(Meaning { is_value: false, .. }) if !is_type_import => edits.replace(*span, "{}"),
                 _ => {}
             }
         }

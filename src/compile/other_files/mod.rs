@@ -4,6 +4,7 @@
 
 mod declarations;
 mod edits;
+mod members;
 mod outline;
 
 use std::cell::{Cell, RefCell};
@@ -141,6 +142,7 @@ impl<'c> OtherFiles<'c> {
                 let meaning = self.meaning_of_local(module, name, asked);
                 if *is_type { Some(meaning.unwrap_or_default().as_type()) } else { meaning }
             }
+            Binding::Alias(path) => self.meaning_of_path(module, path, asked),
             Binding::Imported { name: None, is_type, .. } => Some(Meaning { is_value: !is_type, ..Meaning::default() }),
             Binding::Imported { specifier, name: Some(name), is_type } => {
                 let meaning =

@@ -11,7 +11,7 @@ use oxc::syntax::number::ToJsString;
 use rustc_hash::FxHashMap;
 
 use crate::compile::parse::{self, Parsed};
-use crate::compile::survey::{Survey, declaration_in, has_values};
+use crate::compile::survey::{Survey, declaration_in, has_values, qualified_name};
 use crate::compile::{nesting, read_source, snippets};
 use crate::files::paths;
 
@@ -22,6 +22,8 @@ pub enum Shape {
     Object,
     /// The shortest type that is written out as the same constructor: `""` for `String`, `0` for `Number`.
     Like(&'static str),
+    /// Written out as itself, or as `Function` where only its type is imported.
+    Class,
     /// An alias of another name in the same file.
     Named(String),
 }
@@ -51,6 +53,8 @@ pub enum Binding {
         name: String,
         is_type: bool,
     },
+    /// `import a = b.c`
+    Alias(Vec<String>),
     /// `name` is absent for the whole module.
     Imported {
         specifier: String,
@@ -200,6 +204,7 @@ impl Outline {
     fn export(&mut self, name: &str, binding: Binding) {
         let is_type = |binding: &Binding| match binding {
             Binding::Declared(meaning) => !meaning.is_value,
+            Binding::Alias(_) => false,
             Binding::Local { is_type, .. } | Binding::Imported { is_type, .. } => *is_type,
         };
         if !(is_type(&binding) && self.exports.contains_key(name)) {
@@ -241,8 +246,14 @@ impl Outline {
                     self.locals.insert(import.id.name.to_string(), binding);
                     return vec![import.id.name.to_string()];
                 }
+                TSModuleReference::QualifiedName(name) => {
+                    let path = qualified_name(name).map(|(_, path)| path).unwrap_or_default();
+                    self.locals.insert(import.id.name.to_string(), Binding::Alias(path));
+                    return vec![import.id.name.to_string()];
+                }
                 _ => Meaning::value(),
             },
+            Declaration::ClassDeclaration(_) => Meaning { shape: Shape::Class, ..Meaning::value() },
             _ => Meaning::value(),
         };
         let names: Vec<String> = crate::compile::commonjs::symbols_of(declaration)
