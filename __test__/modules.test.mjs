@@ -41,8 +41,8 @@ const PROJECTS = {
   },
   'const enums of another file': {
     'flags.ts': "export const enum Flags { Read = 1, Write = 2, Name = 'n' }",
-    'ambient.d.ts': 'export declare const enum Ambient { A = 7 }',
-    'main.ts': "import { Flags } from './flags.js';\nimport { Ambient } from './ambient.js';\nconsole.log(Flags.Read | Flags.Write, Flags.Name, Ambient.A);",
+    'ambient.d.ts': 'export declare const enum Ambient { A = 7, b = 8 }',
+    'main.ts': "import { Flags } from './flags.js';\nimport { Ambient } from './ambient.js';\nconsole.log(Flags.Read | Flags.Write, Flags.Name, Ambient.A, Ambient.b, Ambient['A'].toFixed());",
   },
   'enum members from constants and from other files': {
     'values.ts': "export enum Other { Text = 't', Number = 3 }\nexport const imported = 'i';",

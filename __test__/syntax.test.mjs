@@ -86,6 +86,7 @@ const LEGACY_DECORATORS = `
   @replace @mark('class') export class A {
     @mark('field') text!: string; @mark('enum') level!: Level; @mark('alias') name?: Name; @mark('union') maybe!: number | null; @mark('list') list: string[] = [];
     @mark('dotted') dotted(a: types.Service, b: types.Level, c: types.Shape, d: types.Name, e: Erased): void {}
+    @mark('odd') odd(a: Service | null, b: Level.Low, c: types.Maybe, d: types.Callable, e: types.List, ...rest: Level[]): void {}
     constructor(@mark('parameter') private service: Service, shape: Shape) {}
     @mark('method') async run(a: boolean, b: () => void): Promise<void> {} static self() { return A; }
   }
@@ -107,7 +108,7 @@ for (const type of ['module', 'commonjs']) {
       test(`legacy decorators with metadata, strict ${strict}`, () => assertRunsAsBuilt({
         type,
         options: { experimentalDecorators: true, emitDecoratorMetadata: true, strict },
-        files: { 'main.ts': LEGACY_DECORATORS, 'types.ts': 'export class Service {}\nexport interface Shape {}\nexport enum Level { Low }\nexport type Name = string;' },
+        files: { 'main.ts': LEGACY_DECORATORS, 'types.ts': 'export class Service {}\nexport interface Shape {}\nexport enum Level { Low }\nexport type Name = string;\nexport type Maybe = "a" | null;\nexport interface Callable { (): void }\nexport type List = readonly 1[];' },
       }));
     }
 

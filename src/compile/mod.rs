@@ -5,6 +5,7 @@
 //! 3. [`tsc`] hands the few forms that oxc cannot lower to TypeScript itself.
 
 mod commonjs;
+mod decorated;
 mod edits;
 mod enums;
 mod erase;

@@ -3,8 +3,9 @@
 use oxc::ast::ast::*;
 use oxc::ast_visit::{Visit, walk};
 use oxc::semantic::{ScopeFlags, Scoping, SymbolFlags, SymbolId};
-use oxc::span::Span;
+use oxc::span::{GetSpan, Span};
 
+use super::decorated::Decorated;
 use super::options::Options;
 use super::parse::{Parsed, symbol_of};
 
@@ -13,15 +14,6 @@ use super::parse::{Parsed, symbol_of};
 pub struct MemberUse {
     pub object: SymbolId,
     pub member: String,
-    pub span: Span,
-}
-
-/// `Level` or `types.Level`.
-#[derive(Debug)]
-pub struct TypeUse {
-    /// Of the first name.
-    pub symbol: SymbolId,
-    pub path: Vec<String>,
     pub span: Span,
 }
 
@@ -41,12 +33,9 @@ pub struct Survey {
     has_accessor: bool,
     has_hard_namespace: bool,
     pub member_uses: Vec<MemberUse>,
-    /// The type names that decorator metadata is made from.
-    pub metadata_types: Vec<TypeUse>,
+    pub decorated: Decorated,
     /// An enum member whose value is not written as a literal.
     pub has_computed_member: bool,
-    /// `tsc` applies the decorators of instance members first, where oxc goes in written order.
-    decorates_static_first: bool,
 }
 
 impl Survey {
@@ -60,7 +49,7 @@ impl Survey {
         (self.has_decorators && !options.legacy_decorators)
             || self.has_accessor
             || self.has_hard_namespace
-            || self.decorates_static_first
+            || self.decorated.has_static_first
     }
 }
 
@@ -87,28 +76,6 @@ pub fn declaration_in<'s, 'a>(statement: &'s Statement<'a>) -> Option<&'s Declar
     }
 }
 
-/// The first name of `a.b.c`, and all of them.
-pub fn dotted_name<'n, 'a>(name: &'n TSTypeName<'a>) -> Option<(&'n IdentifierReference<'a>, Vec<String>)> {
-    match name {
-        TSTypeName::IdentifierReference(first) => Some((first, vec![first.name.to_string()])),
-        TSTypeName::QualifiedName(qualified) => qualified_name(qualified),
-        TSTypeName::ThisExpression(_) => None,
-    }
-}
-
-pub fn qualified_name<'n, 'a>(name: &'n TSQualifiedName<'a>) -> Option<(&'n IdentifierReference<'a>, Vec<String>)> {
-    let (first, mut path) = dotted_name(&name.left)?;
-    path.push(name.right.name.to_string());
-    Some((first, path))
-}
-
-fn is_decorated(element: &ClassElement) -> bool {
-    let has_decorated_parameter =
-        |method: &MethodDefinition| method.value.params.items.iter().any(|item| !item.decorators.is_empty());
-    element.has_decorator()
-        || matches!(element, ClassElement::MethodDefinition(method) if !method.kind.is_constructor() && has_decorated_parameter(method))
-}
-
 struct Walker<'s> {
     survey: Survey,
     scoping: &'s Scoping,
@@ -118,46 +85,6 @@ struct Walker<'s> {
 impl Walker<'_> {
     fn note_await(&mut self, is_await: bool) {
         self.survey.has_top_level_await |= is_await && self.function_depth == 0;
-    }
-
-    fn note_metadata(&mut self, annotation: Option<&TSTypeAnnotation>) {
-        let mut pending: Vec<&TSType> = annotation.iter().map(|annotation| &annotation.type_annotation).collect();
-        while let Some(kind) = pending.pop() {
-            match kind.without_parenthesized() {
-                TSType::TSUnionType(union) => pending.extend(&union.types),
-                TSType::TSTypeReference(reference) => {
-                    let Some((first, path)) = dotted_name(&reference.type_name) else { continue };
-                    let used =
-                        symbol_of(self.scoping, first).map(|symbol| TypeUse { symbol, path, span: reference.span });
-                    self.survey.metadata_types.extend(used);
-                }
-                _ => {}
-            }
-        }
-    }
-
-    fn note_decorated_members(&mut self, class: &Class) {
-        for element in &class.body.body {
-            match element {
-                ClassElement::PropertyDefinition(field) if !field.decorators.is_empty() => {
-                    self.note_metadata(field.type_annotation.as_deref())
-                }
-                ClassElement::AccessorProperty(field) if !field.decorators.is_empty() => {
-                    self.note_metadata(field.type_annotation.as_deref())
-                }
-                ClassElement::MethodDefinition(method) => {
-                    let parameters = &method.value.params.items;
-                    let decorators = if method.kind.is_constructor() { &class.decorators } else { &method.decorators };
-                    if !decorators.is_empty() || parameters.iter().any(|parameter| !parameter.decorators.is_empty()) {
-                        parameters
-                            .iter()
-                            .for_each(|parameter| self.note_metadata(parameter.type_annotation.as_deref()));
-                        self.note_metadata(method.value.return_type.as_deref());
-                    }
-                }
-                _ => {}
-            }
-        }
     }
 
     /// oxc copies an exported variable onto its namespace once, and does not see names across merged blocks.
@@ -248,9 +175,7 @@ impl<'a> Visit<'a> for Walker<'_> {
 
     fn visit_class(&mut self, it: &Class<'a>) {
         if !it.declare {
-            self.note_decorated_members(it);
-            let decorated = it.body.body.iter().filter(|element| is_decorated(element));
-            self.survey.decorates_static_first |= !decorated.map(ClassElement::r#static).is_sorted();
+            self.survey.decorated.note(it, self.scoping);
             walk::walk_class(self, it);
         }
     }
@@ -282,22 +207,26 @@ impl<'a> Visit<'a> for Walker<'_> {
         }
     }
 
-    fn visit_static_member_expression(&mut self, it: &StaticMemberExpression<'a>) {
-        // Enums and their members are capitalised by convention, which spares a look behind `path.join`.
-        let is_capitalised = |name: &str| name.starts_with(|first: char| first.is_ascii_uppercase());
-        if let Expression::Identifier(object) = &it.object
+    fn visit_call_expression(&mut self, it: &CallExpression<'a>) {
+        // A member of an enum is never called, which spares a look behind `React.useState()`.
+        match &it.callee {
+            Expression::StaticMemberExpression(callee) => self.visit_expression(&callee.object),
+            callee => self.visit_expression(callee),
+        }
+        self.visit_arguments(&it.arguments);
+    }
+
+    fn visit_member_expression(&mut self, it: &MemberExpression<'a>) {
+        if let (Expression::Identifier(object), Some(member)) = (it.object(), it.static_property_name())
             && let Some(symbol) = symbol_of(self.scoping, object)
         {
             let flags = self.scoping.symbol_flags(symbol);
-            let is_imported = flags.is_import() && is_capitalised(&object.name) && is_capitalised(&it.property.name);
+            // Enums are capitalised by convention, which spares a look behind `path.sep`.
+            let is_imported = flags.is_import() && object.name.starts_with(|first: char| first.is_ascii_uppercase());
             if is_imported || (flags.is_const_enum() && flags.is_ambient()) {
-                self.survey.member_uses.push(MemberUse {
-                    object: symbol,
-                    member: it.property.name.to_string(),
-                    span: it.span,
-                });
+                self.survey.member_uses.push(MemberUse { object: symbol, member: member.to_owned(), span: it.span() });
             }
         }
-        walk::walk_static_member_expression(self, it);
+        walk::walk_member_expression(self, it);
     }
 }

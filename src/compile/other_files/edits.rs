@@ -5,16 +5,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 use oxc::ast::ast::*;
-use oxc::semantic::SymbolId;
+use oxc::semantic::{Scoping, SymbolId};
 use oxc::span::{GetSpan, Span};
 use rustc_hash::FxHashMap;
 
-use super::outline::{Binding, Meaning, Outline, Shape};
+use super::outline::{Binding, FUNCTION, Meaning, Outline, Shape};
 use super::{Asked, Module, OtherFiles};
+use crate::compile::decorated::{Decorated, Narrowing, TypeUse};
 use crate::compile::edits::Edits;
 use crate::compile::options::Options;
 use crate::compile::parse::{Parsed, symbol_of};
-use crate::compile::survey::{Survey, TypeUse, declaration_in};
+use crate::compile::survey::{Survey, declaration_in};
 use crate::compile::transform::ESM_REQUIRE;
 use crate::files::manifest::ModuleType;
 
@@ -79,21 +80,46 @@ impl OtherFiles<'_> {
                 edits.replace(used.span, literal.clone());
             }
         }
-        for TypeUse { symbol, path, span } in survey.metadata_types.iter().filter(|_| options.decorator_metadata) {
-            let is_type_import = scoping.symbol_flags(*symbol).is_type_import();
-            let is_top = scoping.symbol_scope_id(*symbol) == scoping.root_scope_id();
-            match is_top.then(|| self.meaning_of_path(&this, path, &mut Asked::default())).flatten() {
-                Some(Meaning { shape: Shape::Like(literal), .. }) => edits.replace(*span, literal),
-                Some(Meaning { shape: Shape::Class, .. }) if is_type_import => edits.replace(*span, "(()=>0)"),
-                // Left as it is, the name would keep an import of something that does not exist.
-                Some(Meaning { is_value: false, .. }) if !is_type_import => edits.replace(*span, "{}"),
-                _ => {}
-            }
+        if options.decorator_metadata {
+            self.edit_metadata_types(&mut edits, &survey.decorated, options, scoping, &this);
         }
         if format == ModuleType::Module && survey.has_import_require {
             parsed.program.body.iter().for_each(|statement| require_in_module(&mut edits, parsed, statement, options));
         }
         edits
+    }
+
+    /// Rewrites each type to one that oxc gives the metadata for that `tsc` gives for the original.
+    fn edit_metadata_types(
+        &self,
+        edits: &mut Edits,
+        decorated: &Decorated,
+        options: &Options,
+        scoping: &Scoping,
+        this: &Module,
+    ) {
+        let nullables = decorated.nullables.iter().filter(|_| !options.strict_null_checks);
+        for Narrowing { whole, part } in nullables.chain(&decorated.rests) {
+            let around = [Span::new(whole.start, part.start), Span::new(part.end, whole.end)];
+            around.into_iter().filter(|span| !span.is_empty()).for_each(|span| edits.blank(span));
+        }
+        for TypeUse { symbol, path, span } in &decorated.types {
+            let is_type_import = scoping.symbol_flags(*symbol).is_type_import();
+            let meaning_of = |path| self.meaning_of_path(this, path, &mut Asked::default());
+            // A member of an enum counts as its enum.
+            let of_enum = || meaning_of(&path[..path.len() - 1]).filter(|outer| matches!(outer.shape, Shape::Like(_)));
+            let is_top = scoping.symbol_scope_id(*symbol) == scoping.root_scope_id();
+            match is_top.then(|| meaning_of(path).or_else(of_enum)).flatten() {
+                Some(Meaning { shape: Shape::Like(literal), .. }) => edits.replace(*span, literal),
+                Some(Meaning { shape: Shape::Nullable(literal), .. }) if !options.strict_null_checks => {
+                    edits.replace(*span, literal)
+                }
+                Some(Meaning { shape: Shape::Class, .. }) if is_type_import => edits.replace(*span, FUNCTION),
+                // Left as it is, the name would keep an import of something that does not exist.
+                Some(Meaning { is_value: false, .. }) if !is_type_import => edits.replace(*span, "{}"),
+                _ => {}
+            }
+        }
     }
 }
 

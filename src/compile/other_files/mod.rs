@@ -164,7 +164,11 @@ impl<'c> OtherFiles<'c> {
     fn with_alias_followed(&self, module: &Module, meaning: Meaning, asked: &mut Asked) -> Meaning {
         let Shape::Named(name) = &meaning.shape else { return meaning };
         Meaning {
-            shape: self.meaning_of_local(module, name, asked).map_or(Shape::Object, |named| named.shape),
+            shape: self
+                .meaning_of_local(module, name, asked)
+                .map(|named| named.shape)
+                .filter(|shape| *shape != Shape::Class)
+                .unwrap_or_default(),
             ..meaning
         }
     }

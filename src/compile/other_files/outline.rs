@@ -10,10 +10,13 @@ use oxc::syntax::constant_value::ConstantValue;
 use oxc::syntax::number::ToJsString;
 use rustc_hash::FxHashMap;
 
+use crate::compile::decorated::{is_nullish, qualified_name};
 use crate::compile::parse::{self, Parsed};
-use crate::compile::survey::{Survey, declaration_in, has_values, qualified_name};
+use crate::compile::survey::{Survey, declaration_in, has_values};
 use crate::compile::{nesting, read_source, snippets};
 use crate::files::paths;
+
+pub const FUNCTION: &str = "(()=>0)";
 
 /// What decorator metadata makes of a type.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -22,6 +25,8 @@ pub enum Shape {
     Object,
     /// The shortest type that is written out as the same constructor: `""` for `String`, `0` for `Number`.
     Like(&'static str),
+    /// The same, in a union with `null` or `undefined`.
+    Nullable(&'static str),
     /// Written out as itself, or as `Function` where only its type is imported.
     Class,
     /// An alias of another name in the same file.
@@ -215,7 +220,14 @@ impl Outline {
     /// Gives the names that were declared.
     fn declare(&mut self, declaration: &Declaration, scoping: &Scoping) -> Vec<String> {
         let meaning = match declaration {
-            Declaration::TSInterfaceDeclaration(_) => Meaning::default(),
+            Declaration::TSInterfaceDeclaration(declared) => {
+                let is_callable = declared
+                    .body
+                    .body
+                    .iter()
+                    .any(|member| matches!(member, TSSignature::TSCallSignatureDeclaration(_)));
+                Meaning { shape: if is_callable { Shape::Like(FUNCTION) } else { Shape::Object }, ..Meaning::default() }
+            }
             Declaration::TSTypeAliasDeclaration(alias) => {
                 Meaning { shape: shape_of(&alias.type_annotation), ..Meaning::default() }
             }
@@ -310,7 +322,7 @@ fn shape_of(kind: &TSType) -> Shape {
         TSType::TSBigIntKeyword(_) => Shape::Like("0n"),
         TSType::TSSymbolKeyword(_) => Shape::Like("symbol"),
         TSType::TSArrayType(_) | TSType::TSTupleType(_) => Shape::Like("[]"),
-        TSType::TSFunctionType(_) => Shape::Like("(()=>0)"),
+        TSType::TSFunctionType(_) => Shape::Like(FUNCTION),
         TSType::TSLiteralType(literal) => match &literal.literal {
             TSLiteral::StringLiteral(_) | TSLiteral::TemplateLiteral(_) => Shape::Like("\"\""),
             TSLiteral::BooleanLiteral(_) => Shape::Like("true"),
@@ -318,7 +330,15 @@ fn shape_of(kind: &TSType) -> Shape {
             TSLiteral::NumericLiteral(_) | TSLiteral::UnaryExpression(_) => Shape::Like("0"),
         },
         TSType::TSUnionType(union) => {
-            union.types.iter().map(shape_of).reduce(|a, b| if a == b { a } else { Shape::Object }).unwrap_or_default()
+            let parts = union.types.iter().filter(|part| !is_nullish(part)).map(shape_of);
+            match parts.reduce(|a, b| if a == b { a } else { Shape::Object }).unwrap_or_default() {
+                Shape::Like(literal) if union.types.iter().any(is_nullish) => Shape::Nullable(literal),
+                _ if union.types.iter().any(is_nullish) => Shape::Object,
+                shape => shape,
+            }
+        }
+        TSType::TSTypeOperatorType(operator) if operator.operator == TSTypeOperatorOperator::Readonly => {
+            shape_of(&operator.type_annotation)
         }
         // A branded primitive, such as `string & { brand: 1 }`.
         TSType::TSIntersectionType(parts) => {
