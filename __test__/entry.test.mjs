@@ -165,6 +165,13 @@ test('an editor may start it from anywhere', () => {
   assert.equal(project.node([project.path('imports.js')], { cwd: '..', env: { NODE_OPTIONS: `--import=${LOADER_URL}` } }).output, 'source');
 });
 
+test('the recipes for a terminal and for .npmrc, with a space in the path', () => {
+  const project = create({ '.npmrc': 'node-options=--import @x/devloader', ...root({ conditions: ['development'], scripts: { start: 'node imports.js' } }) }, { name: 'my project' });
+  const NODE_OPTIONS = `--require "${project.path('node_modules/@x/devloader/register.cjs')}"`;
+  assert.equal(project.node([project.path('imports.js')], { cwd: '..', env: { NODE_OPTIONS } }).output, 'source');
+  assert.equal(project.run('npm', ['start', '--silent']).output, 'source');
+});
+
 test('-e, a script on stdin and the REPL', () => {
   const project = create();
   assert.equal(project.node([...IMPORT, '-p', "require('lib').name"]).output, 'source');
