@@ -15,8 +15,28 @@ const INSTALLED = Symbol.for('@x/devloader');
 /** V8's code cache costs a small program more than it saves. */
 const MODULES_BEFORE_CACHING = 24;
 
+/** @typedef {import('./lib/hooks/require-patch.cjs').Handler} Handler */
+
+const SEPARATOR = __filename.charAt(__dirname.length);
+const LIB = `${__dirname}${SEPARATOR}lib${SEPARATOR}`;
+
+/**
+ * `require` without its search, for the files that every process needs.
+ * @param {string[]} names The path below lib/.
+ */
+function loadAtStart(...names) {
+  const file = LIB + names.join(SEPARATOR);
+  if (!require.cache[file]) {
+    const loading = new Module(file, module);
+    loading.load(file);
+    require.cache[file] = loading;
+  }
+  return require.cache[file]?.exports;
+}
+
 function install() {
-  const { native, describeHost, transpile } = require('./lib/addon.cjs');
+  /** @type {typeof import('./lib/addon.cjs')} */
+  const { native, describeHost, transpile } = loadAtStart('addon.cjs');
   const host = describeHost();
   const loader = new native.Loader(host, transpile);
   const { isSupported, hasSoundSyncHooks, hooksRequiredModules, isAlone, hasWorkingFolder } = loader.situation();
@@ -63,11 +83,12 @@ function install() {
       if (++loads === MODULES_BEFORE_CACHING) cacheCode();
     },
   };
-  const { createHooks } = require('./lib/hooks/import-hooks.cjs');
-  const run = require('./lib/hooks/require-patch.cjs').patchRequire(session, hooksRequiredModules);
+  const run = patchRequire(session, hooksRequiredModules);
   Object.defineProperty(Module, INSTALLED, { value: { run, mapStackTraces, loader } });
 
   if (hasSoundSyncHooks) {
+    /** @type {typeof import('./lib/hooks/import-hooks.cjs')} */
+    const { createHooks } = loadAtStart('hooks', 'import-hooks.cjs');
     Module.registerHooks(createHooks(session));
     if (session.isAlone) noticeAsyncHooks(session);
   } else {
@@ -80,6 +101,53 @@ function install() {
     else require('./lib/hooks/deleted-folder.cjs').registerFromElsewhere(register);
   }
   if (process.env.WATCH_REPORT_DEPENDENCIES && process.send) require('./lib/hooks/watch.cjs').reportSettingsFiles(loader);
+}
+
+/**
+ * Takes our place among the patches of `require` now, and loads the code for it when something is first required.
+ * @param {import('./lib/native.js').Session} session
+ * @param {boolean} hooksRequiredModules
+ * @returns {Handler} Runs a compiled CommonJS file that an ES module imported.
+ */
+function patchRequire(session, hooksRequiredModules) {
+  const { _resolveFilename: earlierResolve, _findPath: nodeFindPath } = Module;
+  /** @type {ReturnType<typeof import('./lib/hooks/require-patch.cjs').createPatch> | undefined} */
+  let loaded;
+  const patch = () => (loaded ??= require('./lib/hooks/require-patch.cjs').createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModules }));
+
+  /** @type {import('./lib/hooks/require-patch.cjs').ResolveFilename} */
+  Module._resolveFilename = function _resolveFilename(request, parent, isMain, options) {
+    // Our own requires must work whatever the project's settings are, broken ones too.
+    const isOwn = parent?.filename === __filename || parent?.filename?.startsWith(LIB);
+    return (isOwn ? earlierResolve : patch().resolveFilename).call(this, request, parent, isMain, options);
+  };
+
+  for (const extension of ['.ts', '.tsx', '.mts', '.cts', '.jsx']) {
+    const earlier = Module._extensions[extension];
+    /** @type {Handler} */
+    const handler = (module, file) => patch().load(module, file, earlier);
+    if (earlier) Module._extensions[extension] = handler;
+    else defineUnlisted(extension, handler);
+  }
+  return (module, file) => patch().runImported(module, file);
+}
+
+/**
+ * Node appends every listed extension to a bare `require('./a')`, in JavaScript that never asked for TypeScript too.
+ * So ours is not listed, until another tool sets a handler of its own and expects it to be.
+ * @param {string} extension
+ * @param {Handler} ours
+ * @param {Handler} [current]
+ */
+function defineUnlisted(extension, ours, current = ours) {
+  Object.defineProperty(Module._extensions, extension, {
+    configurable: true,
+    enumerable: current !== ours,
+    get: () => current,
+    set(handler) {
+      defineUnlisted(extension, ours, handler);
+    },
+  });
 }
 
 /**

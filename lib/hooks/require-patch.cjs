@@ -5,18 +5,17 @@
 /** @type {any} */
 const Module = process.getBuiltinModule('module');
 
-const COMPILED = ['.ts', '.tsx', '.mts', '.cts', '.jsx'];
 const NODE_EXTENSION_COUNT = 3;
 
 /** @typedef {NodeJS.Module & { _compile(code: string, file: string, format?: string): unknown }} CompilingModule */
 /** @typedef {(module: CompilingModule, file: string) => unknown} Handler */
+/** @typedef {(this: unknown, request: string, parent: NodeJS.Module | null | undefined, isMain?: boolean, options?: { paths?: unknown, conditions?: Set<string> }) => string} ResolveFilename */
 
 /**
  * @param {import('../native.js').Session} session
- * @param {boolean} hooksRequiredModules Whether Node does that by itself.
- * @returns {Handler} Runs a compiled CommonJS file that an ES module imported.
+ * @param {{ earlierResolve: ResolveFilename, nodeFindPath: unknown, hooksRequiredModules: boolean }} before How Node was when we came.
  */
-function patchRequire(session, hooksRequiredModules) {
+function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModules }) {
   const { loader } = session;
   let linksRequiredModules = hooksRequiredModules;
   let handlesJsx = false;
@@ -44,35 +43,29 @@ function patchRequire(session, hooksRequiredModules) {
     return loaded;
   }
 
-  /** @param {string} extension */
-  function handle(extension) {
-    /** @type {Handler | undefined} */
-    const earlier = Module._extensions[extension];
-    /** @type {Handler} */
-    const handler = (module, file) => {
-      session.onLoad();
-      if (earlier && extension !== '.js') return require('./earlier-handler.cjs').runBehind(earlier, module, file, compile);
-      const loaded = compile(file);
-      return loaded ? module._compile(loaded.source, file, loaded.format) : earlier?.(module, file);
-    };
-    if (earlier) Module._extensions[extension] = handler;
-    else defineUnlisted(extension, handler);
+  /**
+   * @param {CompilingModule} module
+   * @param {string} file
+   * @param {Handler} [earlier] Another tool's handler for the same extension.
+   */
+  function load(module, file, earlier) {
+    session.onLoad();
+    if (earlier && !file.endsWith('.js')) return require('./earlier-handler.cjs').runBehind(earlier, module, file, compile);
+    const loaded = compile(file);
+    return loaded ? module._compile(loaded.source, file, loaded.format) : earlier?.(module, file);
   }
 
   // The handler for `.js` would show in every stack trace, so it waits until a file needs it.
   function handleJsx() {
     handlesJsx = true;
-    handle('.js');
+    const earlier = Module._extensions['.js'];
+    /** @type {Handler} Node also sends it every extension that it does not know. */
+    const handler = (module, file) => (file.endsWith('.js') ? load(module, file, earlier) : earlier(module, file));
+    Module._extensions['.js'] = handler;
   }
 
-  const { _resolveFilename: earlierResolve, _findPath: nodeFindPath } = Module;
-  /**
-   * @param {string} request
-   * @param {NodeJS.Module | null | undefined} parent
-   * @param {boolean} [isMain]
-   * @param {{ paths?: unknown, conditions?: Set<string> }} [options]
-   */
-  Module._resolveFilename = function _resolveFilename(request, parent, isMain, options) {
+  /** @type {ResolveFilename} */
+  function resolveFilename(request, parent, isMain, options) {
     const paths = options?.paths;
     const isOurs = typeof request === 'string' && !Module.isBuiltin(request) && (paths === undefined || isListOfStrings(paths));
     const report = isOurs ? ask(request, parent, isMain, paths, options?.conditions) : null;
@@ -87,7 +80,7 @@ function patchRequire(session, hooksRequiredModules) {
     } catch (error) {
       throw withNotes(error, report.failure);
     }
-  };
+  }
 
   /**
    * @param {string} request
@@ -97,8 +90,6 @@ function patchRequire(session, hooksRequiredModules) {
    * @param {Set<string> | undefined} conditions
    */
   function ask(request, parent, isMain, paths, conditions) {
-    // Our own lazy requires must work whatever the project's settings are, broken ones too.
-    if (parent?.filename?.startsWith(LIB) || parent?.filename === REGISTER) return null;
     const starts = paths?.map((path) => process.getBuiltinModule('path').resolve(path));
     const extensions = Object.keys(Module._extensions);
     const hasCompany = !session.isAlone || Module._findPath !== nodeFindPath;
@@ -107,17 +98,15 @@ function patchRequire(session, hooksRequiredModules) {
     return loader.resolveRequire(request, parent?.filename, searchFolders(request, parent, starts), !linksRequiredModules, options);
   }
 
-  COMPILED.forEach(handle);
-
-  return (module, file) => {
+  /** @type {Handler} */
+  function runImported(module, file) {
     const extension = file.slice(file.lastIndexOf('.'));
     if (extension === '.js' && !handlesJsx) handleJsx();
     return Module._extensions[extension](module, file);
-  };
-}
+  }
 
-const LIB = __dirname.slice(0, -'hooks'.length);
-const REGISTER = `${LIB.slice(0, -'lib/'.length)}register.cjs`;
+  return { resolveFilename, load, runImported };
+}
 
 /**
  * @param {unknown} value
@@ -140,22 +129,4 @@ function searchFolders(request, parent, starts) {
   return isListOfStrings(folders) ? folders : [];
 }
 
-/**
- * Node appends every listed extension to a bare `require('./a')`, in JavaScript that never asked for TypeScript too.
- * So ours is not listed, until another tool sets a handler of its own and expects it to be.
- * @param {string} extension
- * @param {Handler} ours
- * @param {Handler} [current]
- */
-function defineUnlisted(extension, ours, current = ours) {
-  Object.defineProperty(Module._extensions, extension, {
-    configurable: true,
-    enumerable: current !== ours,
-    get: () => current,
-    set(handler) {
-      defineUnlisted(extension, ours, handler);
-    },
-  });
-}
-
-module.exports = { patchRequire };
+module.exports = { createPatch };

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use super::prepare::{Prepared, Preparer};
 use crate::compile::{read_source, tsc};
 use crate::error::catch_panic;
+use crate::files::manifest::ModuleType;
 use crate::files::paths;
 
 /// The thread rests once this much is waiting to be loaded, until half of it has been.
@@ -24,6 +25,13 @@ const IDLE: Duration = Duration::from_secs(3);
 
 /// Enough that ordinary files never need a stack of their own.
 const STACK: usize = 64 << 20;
+
+/// The order in which Node will ask for files. Work done in another would fill the waiting room with the wrong ones.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Order {
+    DepthFirst,
+    BreadthFirst,
+}
 
 enum Slot {
     Queued,
@@ -44,11 +52,17 @@ struct State {
 }
 
 impl State {
-    fn add(&mut self, files: Vec<PathBuf>) {
+    fn add(&mut self, mut files: Vec<PathBuf>, order: Order) {
+        if order == Order::DepthFirst {
+            files.reverse();
+        }
         for file in files {
-            if !self.slots.contains_key(file.as_os_str()) {
-                self.slots.insert(file.clone().into(), Slot::Queued);
-                self.queue.push_back(file);
+            let is_new = !self.slots.contains_key(file.as_os_str());
+            match (self.slots.entry(file.clone().into()).or_insert(Slot::Queued), order) {
+                // One that is queued already is needed sooner than was thought. Its old place is then passed over.
+                (Slot::Queued, Order::DepthFirst) => self.queue.push_front(file),
+                (_, Order::BreadthFirst) if is_new => self.queue.push_back(file),
+                _ => {}
             }
         }
     }
@@ -67,6 +81,7 @@ impl State {
 
 struct Shared {
     preparer: Arc<Preparer>,
+    import_order: Order,
     state: Mutex<State>,
     has_work: Condvar,
     has_finished: Condvar,
@@ -75,18 +90,19 @@ struct Shared {
 pub struct Ahead(Arc<Shared>);
 
 impl Ahead {
-    pub fn new(preparer: Arc<Preparer>) -> Self {
+    pub fn new(preparer: Arc<Preparer>, import_order: Order) -> Self {
         Self(Arc::new(Shared {
             preparer,
+            import_order,
             state: Mutex::default(),
             has_work: Condvar::new(),
             has_finished: Condvar::new(),
         }))
     }
 
-    pub fn add(&self, files: Vec<PathBuf>) {
+    pub fn add(&self, prepared: &Prepared) {
         let mut state = self.0.state();
-        state.add(files);
+        state.add(prepared.compiled_targets(), self.0.order_after(prepared));
         if !state.is_running && !state.queue.is_empty() {
             let shared = Arc::clone(&self.0);
             // Without a thread, files are simply compiled when they are loaded.
@@ -118,6 +134,11 @@ impl Shared {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn order_after(&self, prepared: &Prepared) -> Order {
+        let is_required = prepared.loaded.as_ref().is_some_and(|loaded| loaded.format == ModuleType::CommonJs);
+        if is_required { Order::DepthFirst } else { self.import_order }
+    }
+
     fn wake(&self, state: &mut State) {
         if state.is_resting && !state.queue.is_empty() && state.waiting_bytes < MAX_WAITING_BYTES / 2 {
             state.is_resting = false;
@@ -128,9 +149,10 @@ impl Shared {
     fn work(&self) {
         while let Some(file) = self.wait_for_file() {
             let prepared = catch_panic(|| self.prepare(&file)).ok().flatten();
-            let targets = prepared.as_ref().map(Prepared::compiled_targets).unwrap_or_default();
             let mut state = self.state();
-            state.add(targets);
+            if let Some(prepared) = &prepared {
+                state.add(prepared.compiled_targets(), self.order_after(prepared));
+            }
             state.waiting_bytes += prepared.as_ref().map_or(0, Prepared::size);
             state.slots.insert(file.into(), prepared.map_or(Slot::Done, |prepared| Slot::Ready(Box::new(prepared))));
             if std::mem::take(&mut state.is_awaited) {

@@ -7,6 +7,7 @@ pub struct Capabilities {
     pub is_supported: bool,
     pub has_sound_sync_hooks: bool,
     pub hooks_required_modules: bool,
+    pub links_depth_first: bool,
     pub has_using: bool,
     pub allows_hash_slash: bool,
     pub ignores_odd_exports: bool,
@@ -32,6 +33,8 @@ impl Capabilities {
             // Before this, the static imports of a required ES module pass through no hook at all.
             // https://github.com/nodejs/node/pull/55698
             hooks_required_modules: since(&[(22, 15, 0), (23, 5, 0)]),
+            // An import is loaded with all that it imports before the next one is. Only speed depends on this.
+            links_depth_first: since(&[(24, 12, 0), (25, 2, 0)]),
             // `using` and `await using` run without lowering.
             has_using: since(&[(24, 0, 0)]),
             // `#/name` is a valid subpath import. https://github.com/nodejs/node/pull/60864

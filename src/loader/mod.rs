@@ -20,7 +20,7 @@ use crate::error::Result;
 use crate::files::manifest::ModuleType;
 use crate::files::url;
 use crate::resolve::{Answer, Kind, Request};
-use ahead::Ahead;
+use ahead::{Ahead, Order};
 use flags::Flags;
 use host::Host;
 pub use imports::{ImportAnswer, ImportTarget};
@@ -50,7 +50,13 @@ impl Loader {
             compiler: host.compiler(host.shared_projects(), &flags),
             maps_everything: flags.wants_source_maps,
         });
-        Self { ahead: Ahead::new(Arc::clone(&preparer)), preparer, expected: imports::Expected::default(), flags }
+        let order = if host.capabilities.links_depth_first { Order::DepthFirst } else { Order::BreadthFirst };
+        Self {
+            ahead: Ahead::new(Arc::clone(&preparer), order),
+            preparer,
+            expected: imports::Expected::default(),
+            flags,
+        }
     }
 
     pub fn compiler(&self) -> &Compiler {
@@ -98,7 +104,7 @@ impl Loader {
             Some(ready) => ready,
             None => {
                 let prepared = self.preparer.prepare(path, source, transpile)?;
-                self.ahead.add(prepared.compiled_targets());
+                self.ahead.add(&prepared);
                 prepared
             }
         };
