@@ -1,7 +1,7 @@
 'use strict';
 
-// From Node 22 on, the test runner reads source maps for coverage only under a flag. Without it, offsets in generated
-// code would be taken for offsets in the source, so a test's process translates its own report before it ends.
+// From Node 22 on, the test runner reads source maps for coverage only under a flag, and before that it takes erased
+// lines for uncovered ones. So without the flag, a test's process translates its own report before it ends.
 
 const fs = require('node:fs');
 const { join } = require('node:path');

@@ -111,7 +111,7 @@ impl Loader {
             hooks_required_modules,
             is_alone: self.inner.flags.is_alone,
             has_working_folder: std::env::current_dir().is_ok(),
-            reads_coverage_maps: self.host.capabilities.maps_test_coverage || self.inner.flags.enables_source_maps,
+            reads_coverage_maps: self.inner.flags.enables_source_maps,
         }
     }
 

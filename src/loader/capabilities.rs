@@ -11,7 +11,6 @@ pub struct Capabilities {
     pub has_using: bool,
     pub allows_hash_slash: bool,
     pub ignores_odd_exports: bool,
-    pub maps_test_coverage: bool,
 }
 
 impl Capabilities {
@@ -41,8 +40,6 @@ impl Capabilities {
             allows_hash_slash: since(&[(24, 14, 0), (25, 4, 0)]),
             // `"exports": true`, or a number, counts as absent. Before, it exported nothing.
             ignores_odd_exports: since(&[(22, 0, 0)]),
-            // The test runner reads source maps for coverage without `--enable-source-maps`.
-            maps_test_coverage: !since(&[(22, 0, 0)]),
         }
     }
 }
