@@ -4,8 +4,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { PLATFORMS, hostPlatform } from './platforms.mjs';
+import { ROOT } from './run.mjs';
 
-const root = path.dirname(import.meta.dirname);
 const { values } = parseArgs({ options: { profile: { type: 'string', default: 'release' }, target: { type: 'string' } } });
 const platform = values.target ? PLATFORMS.find(({ target }) => target === values.target)?.name : hostPlatform();
 if (!platform) fail(`${values.target} is not one of: ${PLATFORMS.map(({ target }) => target).join(', ')}.`);
@@ -14,7 +14,7 @@ const flags = ['--locked', '--profile', values.profile, ...(values.target ? ['--
 // musl links statically by default, and a static library cannot be loaded.
 const rustflags = platform.endsWith('musl') ? { RUSTFLAGS: `${process.env.RUSTFLAGS ?? ''} -C target-feature=-crt-static` } : {};
 const cargo = spawnSync('cargo', ['build', ...flags, '--message-format=json-render-diagnostics'], {
-  cwd: root,
+  cwd: ROOT,
   env: { ...process.env, ...rustflags },
   stdio: ['ignore', 'pipe', 'inherit'],
   encoding: 'utf8',
@@ -29,7 +29,7 @@ const library = messages.flatMap((message) => (message.target?.name === 'devload
 if (!library) fail('Cargo did not report the library that it built.');
 
 // A running process may have the old file mapped, so it is replaced and never written over.
-const addon = path.join(root, `devloader.${platform}.node`);
+const addon = path.join(ROOT, `devloader.${platform}.node`);
 if (!fs.existsSync(addon) || !fs.readFileSync(addon).equals(fs.readFileSync(library))) {
   fs.copyFileSync(library, `${addon}.${process.pid}`);
   fs.renameSync(`${addon}.${process.pid}`, addon);

@@ -1,4 +1,4 @@
-// Installs, builds the addon and runs tests. Usage: test.mjs [rust] [node] [tools] [--node VERSION]... [--no-build]
+// Installs, builds the addon and runs tests. Usage: test.mjs [rust] [node] [tools] [--node VERSION]...
 import fs from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
@@ -8,11 +8,10 @@ const FOLDERS = { node: '__test__', tools: '__test__/tools' };
 
 const { values, positionals: suites } = parseArgs({
   allowPositionals: true,
-  options: { node: { type: 'string', multiple: true }, 'no-build': { type: 'boolean' } },
+  options: { node: { type: 'string', multiple: true } },
 });
 
-if (values['no-build']) install('.');
-else installAndBuild();
+installAndBuild();
 if (suites.includes('rust')) run('cargo', ['test', '--locked']);
 if (suites.includes('tools')) [FOLDERS.tools, 'examples/monorepo'].forEach((folder) => install(folder));
 

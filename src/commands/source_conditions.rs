@@ -50,7 +50,7 @@ pub fn of(package: &Manifest) -> Vec<&str> {
         let others: Vec<&str> = leaf.conditions().filter(|name| !NODE_CONDITIONS.contains(name)).collect();
         let [condition] = others[..] else { continue };
         let target = Path::new(leaf.target);
-        let is_source = (paths::is_compiled(target) && !paths::is_declaration(target))
+        let is_source = paths::is_source(target)
             || ["./src/", "./source/"].iter().any(|folder| leaf.target.starts_with(folder))
             || condition.ends_with("source");
         if is_source && is_custom(condition) && !PLATFORMS.contains(&condition) && !found.contains(&condition) {

@@ -91,6 +91,11 @@ pub fn is_compiled(path: &Path) -> bool {
     is_typescript(path) || ends_with(path, ".jsx")
 }
 
+/// Whether a file of this name is code that has to be compiled, which a declaration file is not.
+pub fn is_source(path: &Path) -> bool {
+    is_compiled(path) && !is_declaration(path)
+}
+
 pub fn is_typescript(path: &Path) -> bool {
     [".ts", ".tsx", ".mts", ".cts"].iter().any(|extension| ends_with(path, extension))
 }

@@ -76,6 +76,11 @@ pub fn alternatives(target: &str) -> Vec<&str> {
     if target.contains('|') { target.split('|').map(str::trim).collect() } else { vec![target] }
 }
 
+/// Such as `"exports" > "." > "import"`.
+pub fn place(field: &str, keys: &[&str]) -> String {
+    std::iter::once(&field).chain(keys).map(|key| format!("\"{key}\"")).collect::<Vec<_>>().join(" > ")
+}
+
 /// One path that a field can lead to.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Leaf<'a> {

@@ -33,9 +33,8 @@ pub struct Entry<'a> {
 impl Entry<'_> {
     /// Such as `"exports" > "." > "development" in /repo/lib/package.json`.
     pub fn place(&self) -> String {
-        let keys = [self.field, self.matched.key].into_iter().chain(self.conditions.iter().copied());
-        let keys: Vec<String> = keys.map(|key| format!("\"{key}\"")).collect();
-        format!("{} in {}", keys.join(" > "), self.package.manifest.file.display())
+        let keys = [&[self.matched.key], &self.conditions[..]].concat();
+        format!("{} in {}", subpaths::place(self.field, &keys), self.package.manifest.file.display())
     }
 }
 

@@ -15,7 +15,7 @@ pub fn choose(resolver: &Resolver, package: &Manifest, bin: &Bin) -> Result<Path
     let settings = resolver.projects.settings(package.folder())?;
     let added = [settings.conditions(), &resolver.node.conditions].concat();
     let is_active = |key: &str| subpaths::NODE_CONDITIONS.contains(&key) || added.iter().any(|name| name == key);
-    let place = format!("\"{}\" > \"{}\" in {}", bin.field, bin.name, package.file.display());
+    let place = format!("{} in {}", subpaths::place(bin.field, &[bin.name]), package.file.display());
     let mut tried = Vec::new();
     for target in candidates(bin.target, &is_active) {
         let path = paths::join(package.folder(), target);

@@ -4,11 +4,12 @@ use super::finding::Finding;
 use crate::commands::bins::declared;
 use crate::commands::publish::clean;
 use crate::commands::publish::contents::Contents;
-use crate::commands::publish::entry_points::{self, place};
+use crate::commands::publish::entry_points;
 use crate::commands::stubs::{self, Planner};
 use crate::commands::workspace::Workspace;
 use crate::files::manifest::Manifest;
 use crate::project::settings::strings;
+use crate::resolve::subpaths::place;
 
 pub fn check(workspace: &Workspace, findings: &mut Vec<Finding>) {
     let mut planner = Planner::new(workspace).ok();

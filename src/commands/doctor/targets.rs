@@ -8,14 +8,13 @@ use super::finding::Finding;
 use crate::commands::bins::declared;
 use crate::commands::process::find_entry_point;
 use crate::commands::publish::contents::Contents;
-use crate::commands::publish::entry_points::place;
 use crate::commands::source_conditions::{is_custom, is_for_types};
 use crate::commands::workspace::Workspace;
 use crate::files::manifest::Manifest;
 use crate::files::paths;
 use crate::resolve::conventions::source_aliases::fixed_start;
 use crate::resolve::conventions::source_field::Source;
-use crate::resolve::subpaths::{self, NODE_CONDITIONS};
+use crate::resolve::subpaths::{self, NODE_CONDITIONS, place};
 
 struct Check<'a> {
     workspace: &'a Workspace<'a>,

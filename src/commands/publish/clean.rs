@@ -10,6 +10,7 @@ use crate::commands::workspace::Workspace;
 use crate::error::{Error, Result};
 use crate::files::manifest::Manifest;
 use crate::project::settings::{malformed, strings};
+use crate::resolve::subpaths::place;
 
 pub struct Cleaned {
     pub fields: Map<String, Value>,
@@ -78,7 +79,7 @@ fn flatten_bins(package: &Manifest, pruner: &Pruner, fields: &mut Map<String, Va
             // npm rewrites a bin that starts with `./`, with a warning.
             Some(path) if is_packed(&path) => drop(paths.insert(bin.name.to_owned(), normalize(&path).into())),
             Some(path) => drop(paths.insert(bin.name.to_owned(), path.into())),
-            None => return Err(nothing_left(package, &entry_points::place(bin.field, &[bin.name]), bin.target)),
+            None => return Err(nothing_left(package, &place(bin.field, &[bin.name]), bin.target)),
         }
     }
     fields.insert("bin".to_owned(), paths.into());

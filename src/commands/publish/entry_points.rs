@@ -8,7 +8,7 @@ use super::contents::{Contents, normalize};
 use crate::commands::bins::declared;
 use crate::commands::source_conditions::{is_custom, is_for_types};
 use crate::files::paths;
-use crate::resolve::subpaths;
+use crate::resolve::subpaths::{self, place};
 
 const SCRIPT_ENDS: &[&str] = &["", ".js", ".json", ".node", ".mjs", "/index.js", "/index.json", "/index.node"];
 const TYPES_ENDS: &[&str] = &["", ".d.ts", ".ts", "/index.d.ts"];
@@ -24,10 +24,6 @@ pub struct EntryPoint<'a> {
     pub is_optional: bool,
     /// What a reader of this field may add to the path.
     ends: &'static [&'static str],
-}
-
-pub fn place(field: &str, keys: &[&str]) -> String {
-    std::iter::once(&field).chain(keys).map(|key| format!("\"{key}\"")).collect::<Vec<_>>().join(" > ")
 }
 
 pub fn of(fields: &Map<String, Value>) -> Vec<EntryPoint<'_>> {
@@ -87,6 +83,6 @@ impl EntryPoint<'_> {
 
     /// Node refuses to strip types inside `node_modules`.
     pub fn is_typescript_for_node(&self) -> bool {
-        self.is_for_node && paths::is_compiled(Path::new(self.target)) && !paths::is_declaration(Path::new(self.target))
+        self.is_for_node && paths::is_source(Path::new(self.target))
     }
 }

@@ -88,8 +88,7 @@ impl Pruner<'_> {
 
     /// Packed JavaScript, else packed TypeScript, else the one that a build would make.
     fn best<'p>(&self, paths: Vec<&'p str>) -> Option<&'p str> {
-        let is_source = |path: &str| paths::is_compiled(Path::new(path)) && !paths::is_declaration(Path::new(path));
-        paths.into_iter().min_by_key(|path| (!self.is_packed(path), is_source(path)))
+        paths.into_iter().min_by_key(|path| (!self.is_packed(path), paths::is_source(Path::new(path))))
     }
 
     fn is_packed(&self, path: &str) -> bool {

@@ -96,7 +96,7 @@ impl OtherFiles<'_> {
         decorated: &Decorated,
         options: &Options,
         scoping: &Scoping,
-        this: &Module,
+        this: &LazyCell<Module, impl FnOnce() -> Module>,
     ) {
         let nullables = decorated.nullables.iter().filter(|_| !options.strict_null_checks);
         for Narrowing { whole, part } in nullables.chain(&decorated.rests) {
