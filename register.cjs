@@ -59,13 +59,24 @@ function install() {
     mapsStackTraces = true;
     require('./lib/hooks/stack-traces.cjs').mapStackTraces(loader);
     const { NODE_TEST_CONTEXT, NODE_V8_COVERAGE } = process.env;
-    if (NODE_TEST_CONTEXT && NODE_V8_COVERAGE && !loader.situation().readsCoverageMaps && require('node:worker_threads').isMainThread) {
+    if (
+      NODE_TEST_CONTEXT &&
+      NODE_V8_COVERAGE &&
+      !loader.situation().readsCoverageMaps &&
+      require('node:worker_threads').isMainThread
+    ) {
       require('./lib/hooks/test-coverage.cjs').translateOnExit(NODE_V8_COVERAGE, loader);
     }
   }
 
   function cacheCode() {
-    if (!Module.enableCompileCache || Module.getCompileCacheDir() || process.env.NODE_DISABLE_COMPILE_CACHE || process.permission) return;
+    if (
+      !Module.enableCompileCache ||
+      Module.getCompileCacheDir() ||
+      process.env.NODE_DISABLE_COMPILE_CACHE ||
+      process.permission
+    )
+      return;
     const folder = loader.codeCacheFolder();
     if (folder) Module.enableCompileCache(folder);
   }
@@ -96,11 +107,15 @@ function install() {
     watchErrors();
     cacheCode();
     if (process.permission?.has('worker') === false) throw require('./lib/addon-search.cjs').notAllowed(undefined);
-    const register = () => Module.register(process.getBuiltinModule('url').pathToFileURL(`${__dirname}/lib/hooks/hooks-thread.mjs`), { data: host });
+    const register = () =>
+      Module.register(process.getBuiltinModule('url').pathToFileURL(`${__dirname}/lib/hooks/hooks-thread.mjs`), {
+        data: host,
+      });
     if (hasWorkingFolder) register();
     else require('./lib/hooks/deleted-folder.cjs').registerFromElsewhere(register);
   }
-  if (process.env.WATCH_REPORT_DEPENDENCIES && process.send) require('./lib/hooks/watch.cjs').reportSettingsFiles(loader);
+  if (process.env.WATCH_REPORT_DEPENDENCIES && process.send)
+    require('./lib/hooks/watch.cjs').reportSettingsFiles(loader);
 }
 
 /**
@@ -113,7 +128,12 @@ function patchRequire(session, hooksRequiredModules) {
   const { _resolveFilename: earlierResolve, _findPath: nodeFindPath } = Module;
   /** @type {ReturnType<typeof import('./lib/hooks/require-patch.cjs').createPatch> | undefined} */
   let loaded;
-  const patch = () => (loaded ??= require('./lib/hooks/require-patch.cjs').createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModules }));
+  const patch = () =>
+    (loaded ??= require('./lib/hooks/require-patch.cjs').createPatch(session, {
+      earlierResolve,
+      nodeFindPath,
+      hooksRequiredModules,
+    }));
 
   /** @type {import('./lib/hooks/require-patch.cjs').ResolveFilename} */
   Module._resolveFilename = function _resolveFilename(request, parent, isMain, options) {

@@ -3,12 +3,17 @@ import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { CLI, FROM_SOURCE, Project, assertHas, member, root } from './support/project.mjs';
 
-const create = (files) => new Project({
-  ...root(),
-  ...member('lib', { exports: { browser: './web.js', ...FROM_SOURCE.exports } }, { 'src/index.ts': "export const name: string = 'source';", 'web.js': '' }),
-  'main.ts': "import { name } from 'lib';\nconsole.log(name, ...process.argv.slice(2));",
-  ...files,
-});
+const create = (files) =>
+  new Project({
+    ...root(),
+    ...member(
+      'lib',
+      { exports: { browser: './web.js', ...FROM_SOURCE.exports } },
+      { 'src/index.ts': "export const name: string = 'source';", 'web.js': '' },
+    ),
+    'main.ts': "import { name } from 'lib';\nconsole.log(name, ...process.argv.slice(2));",
+    ...files,
+  });
 
 test('every command has help, and wrong usage exits with 2', () => {
   const project = create();
@@ -25,14 +30,20 @@ test('every command has help, and wrong usage exits with 2', () => {
 
 describe('running', () => {
   test('Node flags, arguments, stdin and the status pass through', () => {
-    const project = create({ 'echo.ts': "import fs from 'node:fs';\nconsole.log(process.title, fs.readFileSync(0, 'utf8'));\nprocess.exitCode = 7;" });
+    const project = create({
+      'echo.ts':
+        "import fs from 'node:fs';\nconsole.log(process.title, fs.readFileSync(0, 'utf8'));\nprocess.exitCode = 7;",
+    });
     assert.equal(project.devloader(['main.ts', '--help', 'a b']).output, 'source --help a b');
     const { status, stdout } = project.devloader(['--title=named', 'echo.ts'], { input: 'typed' });
     assert.deepEqual([status, stdout], [7, 'named typed']);
   });
 
   test('so do signals, both ways', async () => {
-    const project = create({ 'die.ts': "process.kill(process.pid, 'SIGHUP');", 'wait.ts': "process.on('SIGTERM', () => process.exit(5));\nconsole.log('ready');\nsetInterval(() => {}, 1000);" });
+    const project = create({
+      'die.ts': "process.kill(process.pid, 'SIGHUP');",
+      'wait.ts': "process.on('SIGTERM', () => process.exit(5));\nconsole.log('ready');\nsetInterval(() => {}, 1000);",
+    });
     assert.equal(project.devloader(['die.ts']).signal, 'SIGHUP');
     const running = project.start([CLI, 'wait.ts']);
     await running.sees('ready');
@@ -40,21 +51,30 @@ describe('running', () => {
   });
 
   test('and an IPC channel', () => {
-    const project = create({ 'send.ts': "process.send!('sent');", 'fork.cjs': `require('node:child_process').fork(${JSON.stringify(CLI)}, ['send.ts']).on('message', (message) => console.log(message));` });
+    const project = create({
+      'send.ts': "process.send!('sent');",
+      'fork.cjs': `require('node:child_process').fork(${JSON.stringify(CLI)}, ['send.ts']).on('message', (message) => console.log(message));`,
+    });
     assert.equal(project.node(['fork.cjs']).output, 'sent');
   });
 
   test('exec reaches grandchildren in other folders, and keeps NODE_OPTIONS', () => {
     const project = create();
     const script = 'cd / && node "$0/main.ts" && node -p process.title';
-    assert.equal(project.devloader(['exec', '--', 'sh', '-c', script, project.root], { env: { NODE_OPTIONS: '--title=kept' } }).output, 'source\nkept');
+    assert.equal(
+      project.devloader(['exec', '--', 'sh', '-c', script, project.root], { env: { NODE_OPTIONS: '--title=kept' } })
+        .output,
+      'source\nkept',
+    );
     project.devloader(['exec', 'no-such-command']).fails('no command "no-such-command"');
   });
 });
 
 describe('explain', () => {
   test('tells the whole story', () => {
-    assert.equal(create().devloader(['explain', 'lib', '--from', 'main.ts']).output, `import "lib" from main.ts
+    assert.equal(
+      create().devloader(['explain', 'lib', '--from', 'main.ts']).output,
+      `import "lib" from main.ts
 
 Settings in dev mode
   "conditions" is ["development"], from package.json
@@ -66,7 +86,8 @@ Steps
   "exports" > "." > "development" in packages/lib/package.json is "./src/index.ts"
   Found packages/lib/src/index.ts
 
-Resolved to packages/lib/src/index.ts (by the settings or the manifest above)`);
+Resolved to packages/lib/src/index.ts (by the settings or the manifest above)`,
+    );
   });
 
   test('as JSON, for require, with a condition', () => {
@@ -78,7 +99,10 @@ Resolved to packages/lib/src/index.ts (by the settings or the manifest above)`);
 
   test('a failure has the steps and the next one', () => {
     const project = create(root({}));
-    assertHas(project.devloader(['explain', 'lib']).fails('"conditions": [').stdout, 'Tried packages/lib/dist/index.js: not there');
+    assertHas(
+      project.devloader(['explain', 'lib']).fails('"conditions": [').stdout,
+      'Tried packages/lib/dist/index.js: not there',
+    );
     const { path, error } = JSON.parse(project.devloader(['explain', 'lib', '--json']).fails().stdout);
     assert.deepEqual([path, error.code], [null, 'ERR_MODULE_NOT_FOUND']);
   });

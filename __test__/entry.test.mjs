@@ -4,14 +4,23 @@ import Module from 'node:module';
 import { describe, test } from 'node:test';
 import { FROM_SOURCE, IMPORT, LOADER_URL, Project, REQUIRE, assertHas, member, root } from './support/project.mjs';
 
-const create = (files, options) => new Project({
-  ...root(),
-  ...member('lib', FROM_SOURCE, { 'src/index.ts': "export { name } from 'inner';", 'dist/index.js': "export const name = 'built';" }),
-  ...member('inner', FROM_SOURCE, { 'src/index.ts': "enum Name { Own = 'source' }\nexport const name: string = Name.Own;" }),
-  'imports.js': "import { name } from 'lib';\nconsole.log(name);",
-  'requires.cjs': "console.log(require('lib').name);",
-  ...files,
-}, options);
+const create = (files, options) =>
+  new Project(
+    {
+      ...root(),
+      ...member('lib', FROM_SOURCE, {
+        'src/index.ts': "export { name } from 'inner';",
+        'dist/index.js': "export const name = 'built';",
+      }),
+      ...member('inner', FROM_SOURCE, {
+        'src/index.ts': "enum Name { Own = 'source' }\nexport const name: string = Name.Own;",
+      }),
+      'imports.js': "import { name } from 'lib';\nconsole.log(name);",
+      'requires.cjs': "console.log(require('lib').name);",
+      ...files,
+    },
+    options,
+  );
 
 const WAYS = {
   '--import': [IMPORT],
@@ -24,7 +33,8 @@ const WAYS = {
 for (const [name, [flags, options]] of Object.entries(WAYS)) {
   test(`${name} covers import and require`, () => {
     const project = create();
-    for (const file of ['imports.js', 'requires.cjs']) assert.equal(project.node([...flags, file], options).output, 'source');
+    for (const file of ['imports.js', 'requires.cjs'])
+      assert.equal(project.node([...flags, file], options).output, 'source');
   });
 }
 
@@ -49,7 +59,13 @@ test('both resolve functions and the API give one answer', () => {
   assert.deepEqual(project.load('main.js').json, {
     files: [project.path('packages/lib/src/index.ts')],
     settings: {
-      root: project.root, mode: 'dev', conditions: ['development'], extensions: null, mainFields: [], sourceDependencies: [], srcWorkspaces: [],
+      root: project.root,
+      mode: 'dev',
+      conditions: ['development'],
+      extensions: null,
+      mainFields: [],
+      sourceDependencies: [],
+      srcWorkspaces: [],
       files: { conditions: project.path('package.json') },
     },
     code: 'export const a = 1;',
@@ -82,14 +98,21 @@ describe('other threads and processes', () => {
     new Worker('./child.ts').on('exit', () => require('node:child_process').fork('./child.ts'));`;
   const CHILD = { 'child.ts': "import { name } from 'lib';\nconsole.log(name as string);" };
 
-  test('inherit the flag', () => assert.equal(create({ ...CHILD, 'main.cjs': START }).load('main.cjs').output, 'source\nsource'));
+  test('inherit the flag', () =>
+    assert.equal(create({ ...CHILD, 'main.cjs': START }).load('main.cjs').output, 'source\nsource'));
 
   test('get a late registration through passOn', () => {
-    assert.equal(create({ ...CHILD, 'main.cjs': `require('@x/devloader').passOn();${START}` }).node(['main.cjs']).output, 'source\nsource');
+    assert.equal(
+      create({ ...CHILD, 'main.cjs': `require('@x/devloader').passOn();${START}` }).node(['main.cjs']).output,
+      'source\nsource',
+    );
   });
 
   test('node --test', () => {
-    const project = create({ 'a.test.ts': "import test from 'node:test';\nimport { name } from 'lib';\ntest(`runs ${name as string}`, () => {});" });
+    const project = create({
+      'a.test.ts':
+        "import test from 'node:test';\nimport { name } from 'lib';\ntest(`runs ${name as string}`, () => {});",
+    });
     assertHas(project.node([...IMPORT, '--test', 'a.test.ts']).output, 'runs source');
   });
 
@@ -116,16 +139,28 @@ describe('other hooks', () => {
       module._compile = (code, ...rest) => run.call(module, code.replace('MARK', 'wrapped'), ...rest);
       earlier(module, file);
     };`;
-  const files = { 'package.json': {}, 'wrap.cjs': WRAP, 'main.cjs': "require('./a.ts');", 'a.ts': "enum A { B }\nconsole.log('MARK' as string, typeof require);" };
+  const files = {
+    'package.json': {},
+    'wrap.cjs': WRAP,
+    'main.cjs': "require('./a.ts');",
+    'a.ts': "enum A { B }\nconsole.log('MARK' as string, typeof require);",
+  };
 
-  for (const [order, flags] of Object.entries({ before: ['-r', './wrap.cjs', ...REQUIRE], after: [...REQUIRE, '-r', './wrap.cjs'] })) {
-    test(`a require.extensions hook ${order} ours`, () => assert.equal(new Project(files).node([...flags, 'main.cjs']).output, 'wrapped function'));
+  for (const [order, flags] of Object.entries({
+    before: ['-r', './wrap.cjs', ...REQUIRE],
+    after: [...REQUIRE, '-r', './wrap.cjs'],
+  })) {
+    test(`a require.extensions hook ${order} ours`, () =>
+      assert.equal(new Project(files).node([...flags, 'main.cjs']).output, 'wrapped function'));
   }
 
   const HOOKS = `
     export const resolve = (specifier, context, next) => (specifier === 'virtual' ? { url: 'own:virtual', shortCircuit: true } : next(specifier, context));
     export const load = (url, context, next) => (url === 'own:virtual' ? { format: 'module', source: 'export default 1', shortCircuit: true } : next(url, context));`;
-  const registrations = { register: "Module.register('./hooks.js', import.meta.url)", ...(Module.registerHooks && { registerHooks: "Module.registerHooks(await import('./hooks.js'))" }) };
+  const registrations = {
+    register: "Module.register('./hooks.js', import.meta.url)",
+    ...(Module.registerHooks && { registerHooks: "Module.registerHooks(await import('./hooks.js'))" }),
+  };
   for (const [kind, call] of Object.entries(registrations)) {
     test(`a loader that uses ${kind}, before ours, after it, or late`, () => {
       const project = create({
@@ -134,7 +169,11 @@ describe('other hooks', () => {
         'main.ts': "import one from 'virtual';\nimport { name } from 'lib';\nconsole.log(one as number, name);",
         'late.js': "import './other.js';\nawait import('./main.ts');",
       });
-      for (const args of [['--import', './other.js', ...IMPORT, 'main.ts'], [...IMPORT, '--import', './other.js', 'main.ts'], [...IMPORT, 'late.js']]) {
+      for (const args of [
+        ['--import', './other.js', ...IMPORT, 'main.ts'],
+        [...IMPORT, '--import', './other.js', 'main.ts'],
+        [...IMPORT, 'late.js'],
+      ]) {
         assert.equal(project.node(args).ok, '1 source');
       }
     });
@@ -162,11 +201,20 @@ test('odd characters in the path of the project', () => {
 
 test('an editor may start it from anywhere', () => {
   const project = create();
-  assert.equal(project.node([project.path('imports.js')], { cwd: '..', env: { NODE_OPTIONS: `--import=${LOADER_URL}` } }).output, 'source');
+  assert.equal(
+    project.node([project.path('imports.js')], { cwd: '..', env: { NODE_OPTIONS: `--import=${LOADER_URL}` } }).output,
+    'source',
+  );
 });
 
 test('the recipes for a terminal and for .npmrc, with a space in the path', () => {
-  const project = create({ '.npmrc': 'node-options=--import @x/devloader', ...root({ conditions: ['development'], scripts: { start: 'node imports.js' } }) }, { name: 'my project' });
+  const project = create(
+    {
+      '.npmrc': 'node-options=--import @x/devloader',
+      ...root({ conditions: ['development'], scripts: { start: 'node imports.js' } }),
+    },
+    { name: 'my project' },
+  );
   const NODE_OPTIONS = `--require "${project.path('node_modules/@x/devloader/register.cjs')}"`;
   assert.equal(project.node([project.path('imports.js')], { cwd: '..', env: { NODE_OPTIONS } }).output, 'source');
   assert.equal(project.run('npm', ['start', '--silent']).output, 'source');
@@ -175,7 +223,13 @@ test('the recipes for a terminal and for .npmrc, with a space in the path', () =
 test('-e, a script on stdin and the REPL', () => {
   const project = create();
   assert.equal(project.node([...IMPORT, '-p', "require('lib').name"]).output, 'source');
-  assert.equal(project.node([...IMPORT, '--input-type=module', '-e', "import { name } from 'lib'; console.log(name)"]).output, 'source');
-  assert.equal(project.node([...IMPORT, '-'], { input: "import('lib').then(({ name }) => console.log(name))" }).output, 'source');
+  assert.equal(
+    project.node([...IMPORT, '--input-type=module', '-e', "import { name } from 'lib'; console.log(name)"]).output,
+    'source',
+  );
+  assert.equal(
+    project.node([...IMPORT, '-'], { input: "import('lib').then(({ name }) => console.log(name))" }).output,
+    'source',
+  );
   assertHas(project.node([...REQUIRE, '-i'], { input: "require('lib').name\n" }).output, "'source'");
 });

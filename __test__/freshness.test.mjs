@@ -7,7 +7,9 @@ import { FROM_SOURCE, Project, member, root } from './support/project.mjs';
 
 /** Enough modules for V8's compile cache to be turned on. */
 const chain = (last) => ({
-  ...Object.fromEntries(Array.from({ length: 80 }, (_, index) => [`m${index}.ts`, `export { value } from './m${index + 1}.js';`])),
+  ...Object.fromEntries(
+    Array.from({ length: 80 }, (_, index) => [`m${index}.ts`, `export { value } from './m${index + 1}.js';`]),
+  ),
   'm80.ts': `export const value: number = ${last};`,
   'main.ts': "import { value } from './m0.js';\nconsole.log(value);",
 });
@@ -21,19 +23,25 @@ test('an edit that keeps size and time stamp is seen by the next process', () =>
   }
 });
 
-test('a corrupt or read-only cache is harmless, and the cache is private', { skip: !Module.enableCompileCache && 'this Node has no compile cache' }, () => {
-  const project = new Project({ ...root(), ...chain(1) });
-  const run = () => assert.equal(project.load('main.ts', { env: { XDG_CACHE_HOME: project.path('cache') } }).output, '1');
-  run();
-  run();
-  const folder = project.path('cache/devloader');
-  assert.equal(fs.statSync(folder).mode & 0o077, 0);
-  for (const entry of fs.readdirSync(folder, { recursive: true, withFileTypes: true })) if (entry.isFile()) fs.writeFileSync(`${entry.parentPath}/${entry.name}`, 'rubbish'.repeat(20));
-  run();
-  project.remove('cache');
-  project.write({ cache: 'a file where the folder would be' });
-  run();
-});
+test(
+  'a corrupt or read-only cache is harmless, and the cache is private',
+  { skip: !Module.enableCompileCache && 'this Node has no compile cache' },
+  () => {
+    const project = new Project({ ...root(), ...chain(1) });
+    const run = () =>
+      assert.equal(project.load('main.ts', { env: { XDG_CACHE_HOME: project.path('cache') } }).output, '1');
+    run();
+    run();
+    const folder = project.path('cache/devloader');
+    assert.equal(fs.statSync(folder).mode & 0o077, 0);
+    for (const entry of fs.readdirSync(folder, { recursive: true, withFileTypes: true }))
+      if (entry.isFile()) fs.writeFileSync(`${entry.parentPath}/${entry.name}`, 'rubbish'.repeat(20));
+    run();
+    project.remove('cache');
+    project.write({ cache: 'a file where the folder would be' });
+    run();
+  },
+);
 
 test('a file that was compiled ahead and then edited is compiled again', () => {
   const project = new Project({
@@ -48,7 +56,12 @@ test('a file that was compiled ahead and then edited is compiled again', () => {
 });
 
 test('a fault in a file that is never loaded stays silent', () => {
-  const project = new Project({ ...root({ type: 'commonjs' }), 'exit.ts': "console.log('done');\nprocess.exit();", 'broken.ts': 'const = ;', 'main.ts': "import './exit';\nimport './broken';" });
+  const project = new Project({
+    ...root({ type: 'commonjs' }),
+    'exit.ts': "console.log('done');\nprocess.exit();",
+    'broken.ts': 'const = ;',
+    'main.ts': "import './exit';\nimport './broken';",
+  });
   assert.equal(project.load('main.ts').output, 'done');
 });
 
@@ -76,5 +89,12 @@ test('a long-lived process sees files, packages and manifests that come later', 
         await ask('lib/next');
       })();`,
   });
-  assert.deepEqual(project.load('main.cjs').output.split('\n'), ['missing missing', 'found new.ts', 'missing missing', 'found entry.js', 'missing missing', 'found next.ts']);
+  assert.deepEqual(project.load('main.cjs').output.split('\n'), [
+    'missing missing',
+    'found new.ts',
+    'missing missing',
+    'found entry.js',
+    'missing missing',
+    'found next.ts',
+  ]);
 });

@@ -19,25 +19,39 @@ const json = (project, file) => JSON.parse(project.read(file));
 test('detects conditions, source fields and extensions, but not platforms or builds', () => {
   const project = init({
     ...LIB,
-    ...member('scoped', { exports: { 'react-native': './src/native.ts', debug: './dist/debug.js', '@acme/source': './code/index.js' } }),
+    ...member('scoped', {
+      exports: { 'react-native': './src/native.ts', debug: './dist/debug.js', '@acme/source': './code/index.js' },
+    }),
     ...member('old', { source: 'src/index.ts' }),
     ...member('in-place', { exports: './index.js' }, { 'index.ts': '' }),
     '.flowconfig': '[options]\n',
   });
   const { conditions, mainFields, extensions } = json(project, 'package.json');
-  assert.deepEqual([conditions, mainFields, extensions], [['development', '@acme/source'], ['source', 'main'], { '.js': ['.ts', '.js'] }]);
-  assert.equal(project.read('.flowconfig'), '[options]\nmodule.system.node.main_field=source\nmodule.system.node.main_field=main\n');
+  assert.deepEqual(
+    [conditions, mainFields, extensions],
+    [['development', '@acme/source'], ['source', 'main'], { '.js': ['.ts', '.js'] }],
+  );
+  assert.equal(
+    project.read('.flowconfig'),
+    '[options]\nmodule.system.node.main_field=source\nmodule.system.node.main_field=main\n',
+  );
 });
 
 test('keeps layout, comments, line ends, encoding and permissions', () => {
   const project = new Project({
     ...LIB,
     'package.json': '\uFEFF{\r\n\t"workspaces": ["packages/*"]\r\n}',
-    'tsconfig.json': Buffer.from('\uFEFF{\n    // é\n    "compilerOptions": {\n        "module": "nodenext", // why\n    },\n}\n', 'utf16le'),
+    'tsconfig.json': Buffer.from(
+      '\uFEFF{\n    // é\n    "compilerOptions": {\n        "module": "nodenext", // why\n    },\n}\n',
+      'utf16le',
+    ),
   });
   fs.chmodSync(project.path('package.json'), 0o640);
   assertHas(project.devloader(['init']).output, 'Changed tsconfig.json');
-  assert.equal(project.read('package.json'), '\uFEFF{\r\n\t"workspaces": ["packages/*"],\r\n\t"conditions": ["development"]\r\n}');
+  assert.equal(
+    project.read('package.json'),
+    '\uFEFF{\r\n\t"workspaces": ["packages/*"],\r\n\t"conditions": ["development"]\r\n}',
+  );
   assert.equal(
     fs.readFileSync(project.path('tsconfig.json'), 'utf16le'),
     '\uFEFF{\n    // é\n    "compilerOptions": {\n        "module": "nodenext", // why\n        "customConditions": ["development"],\n    },\n}\n',
@@ -46,9 +60,16 @@ test('keeps layout, comments, line ends, encoding and permissions', () => {
 });
 
 test('an object on one line stays on one line', () => {
-  const project = init({ ...LIB, 'package.json': '{"workspaces":["packages/*"]}', 'tsconfig.json': '{\n  "compilerOptions": { "module": "nodenext" }\n}' });
+  const project = init({
+    ...LIB,
+    'package.json': '{"workspaces":["packages/*"]}',
+    'tsconfig.json': '{\n  "compilerOptions": { "module": "nodenext" }\n}',
+  });
   assert.equal(project.read('package.json'), '{"workspaces":["packages/*"],"conditions":["development"]}');
-  assert.equal(project.read('tsconfig.json'), '{\n  "compilerOptions": { "module": "nodenext", "customConditions": ["development"] }\n}');
+  assert.equal(
+    project.read('tsconfig.json'),
+    '{\n  "compilerOptions": { "module": "nodenext", "customConditions": ["development"] }\n}',
+  );
 });
 
 test('adds to the form that is there', () => {
@@ -66,7 +87,11 @@ test('writes customConditions once, in the shared base, and not where tsc would 
     ...member('old', {}, { 'tsconfig.json': { compilerOptions: { moduleResolution: 'node' } } }),
   });
   const conditions = (file) => json(project, file).compilerOptions?.customConditions;
-  assert.deepEqual(['tsconfig.base.json', 'packages/lib/tsconfig.json', 'packages/old/tsconfig.json'].map(conditions), [['development'], undefined, undefined]);
+  assert.deepEqual(['tsconfig.base.json', 'packages/lib/tsconfig.json', 'packages/old/tsconfig.json'].map(conditions), [
+    ['development'],
+    undefined,
+    undefined,
+  ]);
   assertHas(project.report, 'Left packages/old/tsconfig.json');
 });
 
@@ -77,13 +102,21 @@ test('--dry-run shows the change and writes nothing', () => {
 });
 
 test('a file that cannot be changed leaves all of them as they were', () => {
-  const project = new Project({ ...root({}), ...LIB, 'tsconfig.json': Buffer.from(`// caf\xe9\n${JSON.stringify(NODENEXT)}`, 'latin1') });
+  const project = new Project({
+    ...root({}),
+    ...LIB,
+    'tsconfig.json': Buffer.from(`// caf\xe9\n${JSON.stringify(NODENEXT)}`, 'latin1'),
+  });
   project.devloader(['init']).fails('tsconfig.json', 'Nothing was written');
   assert.equal(json(project, 'package.json').conditions, undefined);
 });
 
 test('prints the lines for the tools that it finds, and advice where there is nothing to set', () => {
-  const { report } = init({ ...member('app', { devDependencies: { jest: '*' } }, { 'vite.config.ts': '' }), '.vscode/settings.json': {} });
-  for (const part of ['No package points at its source', '@x/devloader/jest', '@x/devloader/vite', 'runtimeArgs']) assertHas(report, part);
+  const { report } = init({
+    ...member('app', { devDependencies: { jest: '*' } }, { 'vite.config.ts': '' }),
+    '.vscode/settings.json': {},
+  });
+  for (const part of ['No package points at its source', '@x/devloader/jest', '@x/devloader/vite', 'runtimeArgs'])
+    assertHas(report, part);
   assert.doesNotMatch(report, /webpack|JetBrains/);
 });

@@ -3,18 +3,37 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, test } from 'node:test';
-import { FROM_SOURCE, IMPORT, LOADER_URL, NODE_MAJOR, PRODUCT, Project, link, member, root } from './support/project.mjs';
+import {
+  FROM_SOURCE,
+  IMPORT,
+  LOADER_URL,
+  NODE_MAJOR,
+  PRODUCT,
+  Project,
+  link,
+  member,
+  root,
+} from './support/project.mjs';
 
-const create = (files) => new Project({
-  ...root(),
-  ...member('lib', FROM_SOURCE, { 'src/index.ts': "enum Name { Own = 'source' }\nexport const name: string = Name.Own;" }),
-  'main.ts': "import { name } from 'lib';\nconsole.log(name);",
-  ...files,
-});
+const create = (files) =>
+  new Project({
+    ...root(),
+    ...member('lib', FROM_SOURCE, {
+      'src/index.ts': "enum Name { Own = 'source' }\nexport const name: string = Name.Own;",
+    }),
+    'main.ts': "import { name } from 'lib';\nconsole.log(name);",
+    ...files,
+  });
 
 function copyOfProduct(project, folder, withAddon = true) {
   const isAddon = (name) => withAddon && name.endsWith('.node');
-  for (const name of ['lib', 'loader.mjs', 'register.cjs', 'package.json', ...fs.readdirSync(PRODUCT).filter(isAddon)]) {
+  for (const name of [
+    'lib',
+    'loader.mjs',
+    'register.cjs',
+    'package.json',
+    ...fs.readdirSync(PRODUCT).filter(isAddon),
+  ]) {
     fs.cpSync(path.join(PRODUCT, name), project.path(`${folder}/${name}`), { recursive: true });
   }
   return project.path(`${folder}/loader.mjs`);
@@ -22,9 +41,20 @@ function copyOfProduct(project, folder, withAddon = true) {
 
 describe('surroundings', () => {
   test('a deleted working directory', () => {
-    const project = create({ 'gone/file': '', 'late.cjs': "process.chdir('gone');\nrequire('node:fs').rmSync(`${__dirname}/gone`, { recursive: true });\nrequire('./main.ts');" });
+    const project = create({
+      'gone/file': '',
+      'late.cjs':
+        "process.chdir('gone');\nrequire('node:fs').rmSync(`${__dirname}/gone`, { recursive: true });\nrequire('./main.ts');",
+    });
     assert.equal(project.load('late.cjs').output, 'source');
-    const fromNowhere = (...flags) => project.run('sh', ['-c', 'mkdir gone && cd gone && rmdir ../gone && exec "$@"', 'sh', process.execPath, ...flags]);
+    const fromNowhere = (...flags) =>
+      project.run('sh', [
+        '-c',
+        'mkdir gone && cd gone && rmdir ../gone && exec "$@"',
+        'sh',
+        process.execPath,
+        ...flags,
+      ]);
     assert.equal(fromNowhere('--import', LOADER_URL, project.path('main.ts')).output, 'source');
   });
 
@@ -34,7 +64,10 @@ describe('surroundings', () => {
     const before = listing();
     project.run('chmod', ['-R', 'a-w', '.']);
     t.after(() => project.run('chmod', ['-R', 'u+w', '.']));
-    assert.equal(project.load('main.ts', { env: { XDG_CACHE_HOME: '/dev/null/none', HOME: '/dev/null/none' } }).output, 'source');
+    assert.equal(
+      project.load('main.ts', { env: { XDG_CACHE_HOME: '/dev/null/none', HOME: '/dev/null/none' } }).output,
+      'source',
+    );
     assert.equal(listing(), before);
   });
 
@@ -44,7 +77,10 @@ describe('surroundings', () => {
   });
 
   test('50 processes at once', async () => {
-    const modules = Array.from({ length: 40 }, (_, index) => [`m${index}.ts`, `import './${index < 39 ? `m${index + 1}` : 'main'}.js';`]);
+    const modules = Array.from({ length: 40 }, (_, index) => [
+      `m${index}.ts`,
+      `import './${index < 39 ? `m${index + 1}` : 'main'}.js';`,
+    ]);
     const project = create(Object.fromEntries(modules));
     const all = Array.from({ length: 50 }, () => project.start([...IMPORT, 'm0.ts']));
     const outcomes = await Promise.all(all.map(async (running) => `${await running.ended} ${running.text}`));
@@ -52,7 +88,10 @@ describe('surroundings', () => {
   });
 
   test('a worker terminated in the middle of a load', () => {
-    const modules = Array.from({ length: 300 }, (_, index) => [`m${index}.ts`, `enum E { A }\nimport './m${(index + 1) % 300}.js';`]);
+    const modules = Array.from({ length: 300 }, (_, index) => [
+      `m${index}.ts`,
+      `enum E { A }\nimport './m${(index + 1) % 300}.js';`,
+    ]);
     const project = create({
       ...Object.fromEntries(modules),
       'workers.js': `
@@ -70,7 +109,10 @@ describe('surroundings', () => {
   test('--no-addons and --permission say what is needed', () => {
     const project = create();
     project.node(['--no-addons', ...IMPORT, 'main.ts']).fails('without --no-addons');
-    const permission = [NODE_MAJOR < 22 || process.version.startsWith('v22.12.') ? '--experimental-permission' : '--permission', '--allow-fs-read=*'];
+    const permission = [
+      NODE_MAJOR < 22 || process.version.startsWith('v22.12.') ? '--experimental-permission' : '--permission',
+      '--allow-fs-read=*',
+    ];
     project.node([...permission, ...IMPORT, 'main.ts']).fails('--allow-addons');
     assert.equal(project.node([...permission, '--allow-addons', '--allow-worker', ...IMPORT, 'main.ts']).ok, 'source');
   });
@@ -102,8 +144,16 @@ describe('files as people save them', () => {
   for (const [form, save] of Object.entries(FORMS)) {
     for (const [file, text] of Object.entries(TEXTS)) {
       test(`${file} with ${form}`, () => {
-        const lib = member('lib', { exports: { développement: './é.ts' } }, { 'é.ts': "export const name = 'source';" });
-        const result = new Project({ ...TEXTS, ...lib, 'main.ts': "import 'größe';", [file]: save(text) }).node(['--import', LOADER_URL, 'main.ts']);
+        const lib = member(
+          'lib',
+          { exports: { développement: './é.ts' } },
+          { 'é.ts': "export const name = 'source';" },
+        );
+        const result = new Project({ ...TEXTS, ...lib, 'main.ts': "import 'größe';", [file]: save(text) }).node([
+          '--import',
+          LOADER_URL,
+          'main.ts',
+        ]);
         if (file === 'package.json' && form.startsWith('UTF-16')) result.fails('UTF-16', 'package.json');
         else assert.equal(result.output, 'source é');
       });
@@ -113,16 +163,23 @@ describe('files as people save them', () => {
 
 describe('limits', () => {
   /** Under a cap on the memory that may be written to. */
-  const capped = (project, file = 'main.ts') => project.run('sh', ['-c', 'ulimit -d 2000000 && exec "$@"', 'sh', process.execPath, ...IMPORT, file]);
+  const capped = (project, file = 'main.ts') =>
+    project.run('sh', ['-c', 'ulimit -d 2000000 && exec "$@"', 'sh', process.execPath, ...IMPORT, file]);
   const deep = (depth) => `${'['.repeat(depth)}${']'.repeat(depth)}`;
 
   test('deep JSON', () => {
-    capped(create({ 'packages/lib/package.json': `{"exports": ${deep(100_000)}}` })).fails('limit of 128 levels', 'packages/lib/package.json');
+    capped(create({ 'packages/lib/package.json': `{"exports": ${deep(100_000)}}` })).fails(
+      'limit of 128 levels',
+      'packages/lib/package.json',
+    );
     capped(create({ 'tsconfig.json': `{"files": ${deep(100_000)}}` })).fails('limit of 128 levels', 'tsconfig.json');
   });
 
   test('a huge manifest or source', () => {
-    for (const [file, limit] of [['packages/lib/package.json', '16 MiB'], ['packages/lib/src/index.ts', '32 MiB']]) {
+    for (const [file, limit] of [
+      ['packages/lib/package.json', '16 MiB'],
+      ['packages/lib/src/index.ts', '32 MiB'],
+    ]) {
       const project = create();
       fs.truncateSync(project.path(file), 4 * 2 ** 30);
       capped(project).fails(limit, file);
@@ -141,19 +198,32 @@ describe('limits', () => {
   };
   for (const [name, make] of Object.entries(NESTED)) {
     test(`deeply nested ${name}, on every thread`, () => {
-      const source = (depth) => ({ 'packages/lib/src/index.ts': `enum E { A }\nexport const value = ${make(depth)};\nexport const name = 'source';` });
+      const source = (depth) => ({
+        'packages/lib/src/index.ts': `enum E { A }\nexport const value = ${make(depth)};\nexport const name = 'source';`,
+      });
       assert.equal(capped(create(source(300))).output, 'source');
-      const project = create({ ...source(500_000), 'worker.cjs': "new (require('node:worker_threads').Worker)('./main.ts');" });
+      const project = create({
+        ...source(500_000),
+        'worker.cjs': "new (require('node:worker_threads').Worker)('./main.ts');",
+      });
       for (const file of ['main.ts', 'worker.cjs']) capped(project, file).fails('ERR_DEVLOADER_LIMIT', 'src/index.ts');
     });
   }
 
   test('a symlink loop', () => {
-    capped(create({ 'node_modules/a': link('node_modules/b'), 'node_modules/b': link('node_modules/a'), 'main.ts': "import 'a';" })).fails('ERR_MODULE_NOT_FOUND');
+    capped(
+      create({
+        'node_modules/a': link('node_modules/b'),
+        'node_modules/b': link('node_modules/a'),
+        'main.ts': "import 'a';",
+      }),
+    ).fails('ERR_MODULE_NOT_FOUND');
   });
 
   test('an extends cycle', () => {
-    capped(create({ 'tsconfig.json': { extends: './other.json' }, 'other.json': { extends: './tsconfig.json' } })).fails('ERR_DEVLOADER_TSCONFIG', /circular/i);
+    capped(
+      create({ 'tsconfig.json': { extends: './other.json' }, 'other.json': { extends: './tsconfig.json' } }),
+    ).fails('ERR_DEVLOADER_TSCONFIG', /circular/i);
   });
 
   for (const file of ['packages/lib/package.json', 'tsconfig.json', '.noderc', 'packages/lib/src/index.ts']) {
@@ -166,13 +236,21 @@ describe('limits', () => {
   }
 
   test('a pathological glob', () => {
-    const files = (stars) => ({ ...root({ mainFields: ['source'] }), 'packages/lib/package.json': { source: { [`${'**a'.repeat(stars)}b`]: './$1' } }, 'main.ts': `import 'lib/${'a'.repeat(200)}';` });
+    const files = (stars) => ({
+      ...root({ mainFields: ['source'] }),
+      'packages/lib/package.json': { source: { [`${'**a'.repeat(stars)}b`]: './$1' } },
+      'main.ts': `import 'lib/${'a'.repeat(200)}';`,
+    });
     capped(create(files(30))).fails('ERR_MODULE_NOT_FOUND');
     capped(create(files(300))).fails('limit of 32 wildcards');
   });
 
   test('a broken manifest above the program is one warning', () => {
-    const result = new Project({ 'package.json': '{ broken', 'main.cjs': "require('./a.cjs');", 'a.cjs': 'console.log(1);' }).node(['--import', LOADER_URL, 'main.cjs']);
+    const result = new Project({
+      'package.json': '{ broken',
+      'main.cjs': "require('./a.cjs');",
+      'a.cjs': 'console.log(1);',
+    }).node(['--import', LOADER_URL, 'main.cjs']);
     assert.equal(result.stderr.match(/no settings were read/g).length, 1);
   });
 });

@@ -5,7 +5,8 @@ import { test } from 'node:test';
 import { CLI, FROM_SOURCE, Project, assertHas, link, member, root } from './support/project.mjs';
 
 const SOURCE = {
-  'src/index.ts': "export * from './inner.js';\nexport * from './plain.cjs';\nexport { Shape } from './inner.js';\nconst odd = 'odd';\nexport { odd as 'a\"b\\n*/', odd as class };\nexport default 'main';",
+  'src/index.ts':
+    "export * from './inner.js';\nexport * from './plain.cjs';\nexport { Shape } from './inner.js';\nconst odd = 'odd';\nexport { odd as 'a\"b\\n*/', odd as class };\nexport default 'main';",
   'src/inner.ts': 'export enum Level { One = 1 }\nexport interface Shape {}\nexport const token = {};',
   'src/plain.cjs': 'exports.plain = 2;',
 };
@@ -17,39 +18,80 @@ function stubbed(files) {
   return project;
 }
 
-const prints = (project, code, extension = 'mjs') => project.write({ [`use.${extension}`]: code }).node([`use.${extension}`]).output;
+const prints = (project, code, extension = 'mjs') =>
+  project.write({ [`use.${extension}`]: code }).node([`use.${extension}`]).output;
 
 test('both formats have every name, and share the instance of the source', () => {
-  const project = stubbed(member('lib', { exports: { development: './src/index.ts', import: './dist/index.js', require: './dist/index.cjs' } }, SOURCE));
-  assert.equal(prints(project, `
+  const project = stubbed(
+    member(
+      'lib',
+      { exports: { development: './src/index.ts', import: './dist/index.js', require: './dist/index.cjs' } },
+      SOURCE,
+    ),
+  );
+  assert.equal(
+    prints(
+      project,
+      `
     import main, * as all from 'lib';
     import { Level, plain } from './packages/lib/dist/index.cjs';
-    console.log(main, all.class, all['a"b\\n*/'], all.plain, 'Shape' in all, Level.One, plain, all.token === (await import('./packages/lib/src/inner.ts')).token);`), 'main odd odd 2 false 1 2 true');
-  assert.equal(prints(project, "console.log(require('lib').default, require('./packages/lib/dist/index.js').Level.One);", 'cjs'), 'main 1');
+    console.log(main, all.class, all['a"b\\n*/'], all.plain, 'Shape' in all, Level.One, plain, all.token === (await import('./packages/lib/src/inner.ts')).token);`,
+    ),
+    'main odd odd 2 false 1 2 true',
+  );
+  assert.equal(
+    prints(project, "console.log(require('lib').default, require('./packages/lib/dist/index.js').Level.One);", 'cjs'),
+    'main 1',
+  );
 });
 
 test('patterns, imports, main, lists and in-place targets', () => {
   const named = (...files) => Object.fromEntries(files.map((file) => [file, `export const name: string = '${file}';`]));
   const project = stubbed({
-    ...root({ conditions: ['development'], imports: { '#own': { development: './own.ts', default: './dist/own.js' } } }),
+    ...root({
+      conditions: ['development'],
+      imports: { '#own': { development: './own.ts', default: './dist/own.js' } },
+    }),
     ...named('own.ts'),
-    ...member('pattern', { exports: { './*': { development: './src/*.ts', default: './dist/*.js' }, './hidden/*': null } }, named('src/a/b c.ts', 'src/hidden/x.ts')),
+    ...member(
+      'pattern',
+      { exports: { './*': { development: './src/*.ts', default: './dist/*.js' }, './hidden/*': null } },
+      named('src/a/b c.ts', 'src/hidden/x.ts'),
+    ),
     ...member('folder', { source: 'src', exports: { './*': './dist/*.js' } }, named('src/deep/one.tsx')),
     ...member('old', { source: 'src/index.ts', main: 'lib/index', type: undefined }, named('src/index.ts')),
     ...member('list', { exports: ['./dist/index.js', './src/index.ts'] }, named('src/index.ts')),
     ...member('in-place', { exports: './index.js', extensions: { '.js': ['.js', '.ts'] } }, named('index.ts')),
   });
   const specifiers = ['#own', 'pattern/a/b c', 'folder/deep/one', 'old', 'list', 'in-place'];
-  const code = specifiers.map((specifier, index) => `import { name as n${index} } from '${specifier}'; console.log(n${index});`).join('\n');
-  assert.deepEqual(prints(project, code).split('\n'), ['own.ts', 'src/a/b c.ts', 'src/deep/one.tsx', 'src/index.ts', 'src/index.ts', 'index.ts']);
+  const code = specifiers
+    .map((specifier, index) => `import { name as n${index} } from '${specifier}'; console.log(n${index});`)
+    .join('\n');
+  assert.deepEqual(prints(project, code).split('\n'), [
+    'own.ts',
+    'src/a/b c.ts',
+    'src/deep/one.tsx',
+    'src/index.ts',
+    'src/index.ts',
+    'index.ts',
+  ]);
   assert.equal(project.report.stdout.split('\n').length, specifiers.length);
   assert.equal(project.devloader(['stub']).output, 'Up to date: 6 stubs.');
   assertHas(project.devloader(['explain', 'in-place']).output, 'Resolved to packages/in-place/index.ts');
 });
 
 test('top-level await, in a file that the source imports', () => {
-  const files = { 'src/index.ts': "export { late } from './late.js';", 'src/late.ts': 'export const late: number = await Promise.resolve(1);' };
-  const project = stubbed(member('lib', { exports: { development: './src/index.ts', import: './dist/index.js', require: './dist/index.cjs' } }, files));
+  const files = {
+    'src/index.ts': "export { late } from './late.js';",
+    'src/late.ts': 'export const late: number = await Promise.resolve(1);',
+  };
+  const project = stubbed(
+    member(
+      'lib',
+      { exports: { development: './src/index.ts', import: './dist/index.js', require: './dist/index.cjs' } },
+      files,
+    ),
+  );
   assert.equal(prints(project, "import { late } from 'lib';\nconsole.log(late);"), '1');
   assertHas(project.report.stderr, 'dist/index.cjs has no stub');
 });
@@ -63,7 +105,10 @@ test('a build, a link and a folder outside the package are left alone', () => {
     'elsewhere/keep': '',
   });
   assert.equal(project.devloader(['stub', '--clean']).output, 'Removed packages/lib/dist/index.js');
-  assert.deepEqual([project.read('packages/built/dist/index.js'), project.has('nowhere.js'), project.has('packages/lib/dist')], ['real', false, false]);
+  assert.deepEqual(
+    [project.read('packages/built/dist/index.js'), project.has('nowhere.js'), project.has('packages/lib/dist')],
+    ['real', false, false],
+  );
   assert.deepEqual(fs.readdirSync(project.path('elsewhere')), ['keep']);
 });
 
@@ -84,5 +129,8 @@ test('--watch follows names, new packages and a broken manifest', async (t) => {
   await running.sees('packages/next/package.json');
   project.write(member('next', FROM_SOURCE, { 'src/index.ts': 'export const next = 4;' }));
   await running.sees('Stubbed packages/next/dist/index.js');
-  assert.equal(prints(project, "import { added } from 'lib';\nimport { next } from 'next';\nconsole.log(added, next);"), '3 4');
+  assert.equal(
+    prints(project, "import { added } from 'lib';\nimport { next } from 'next';\nconsole.log(added, next);"),
+    '3 4',
+  );
 });

@@ -92,7 +92,8 @@ const LEGACY_DECORATORS = `
   }
   console.log(log, (A.self() as any).replaced);`;
 
-const JSX_RUNTIME = 'exports.jsx = exports.jsxs = (tag, props, key) => ({ tag, props, key }); exports.jsxDEV = exports.jsx; exports.Fragment = "fragment";';
+const JSX_RUNTIME =
+  'exports.jsx = exports.jsxs = (tag, props, key) => ({ tag, props, key }); exports.jsxDEV = exports.jsx; exports.Fragment = "fragment";';
 const JSX = `const rest = { b: 2 }; const Tag = 'x';
   console.log(JSON.stringify(<><a.b key="k" c="&amp;" d {...rest}>  text
     more {1}{/* gone */}<Tag x:y="1" /></a.b></>)); `;
@@ -105,43 +106,67 @@ for (const type of ['module', 'commonjs']) {
     }
 
     for (const strict of [false, true]) {
-      test(`legacy decorators with metadata, strict ${strict}`, () => assertRunsAsBuilt({
-        type,
-        options: { experimentalDecorators: true, emitDecoratorMetadata: true, strict },
-        files: { 'main.ts': LEGACY_DECORATORS, 'types.ts': 'export class Service {}\nexport interface Shape {}\nexport enum Level { Low }\nexport type Name = string;\nexport type Maybe = "a" | null;\nexport interface Callable { (): void }\nexport type List = readonly 1[];' },
-      }));
+      test(`legacy decorators with metadata, strict ${strict}`, () =>
+        assertRunsAsBuilt({
+          type,
+          options: { experimentalDecorators: true, emitDecoratorMetadata: true, strict },
+          files: {
+            'main.ts': LEGACY_DECORATORS,
+            'types.ts':
+              'export class Service {}\nexport interface Shape {}\nexport enum Level { Low }\nexport type Name = string;\nexport type Maybe = "a" | null;\nexport interface Callable { (): void }\nexport type List = readonly 1[];',
+          },
+        }));
     }
 
-    test('legacy decorators of static members come last', () => assertRunsAsBuilt({
-      type,
-      options: { experimentalDecorators: true },
-      files: { 'main.ts': 'const log = (_: any, name: string) => console.log(name);\nclass A { @log static first = 1; @log second = 2; }' },
-    }));
-
-    for (const options of [{ target: 'es2021' }, { target: 'es2022' }, { target: 'esnext', useDefineForClassFields: false }, { target: 'es2020', useDefineForClassFields: true }]) {
-      test(`class fields under ${JSON.stringify(options)}`, () => assertRunsAsBuilt({
+    test('legacy decorators of static members come last', () =>
+      assertRunsAsBuilt({
         type,
-        options,
+        options: { experimentalDecorators: true },
         files: {
-          'main.ts': `class Base { inherited = 1; set watched(value: number) { console.log('setter', value); } }
+          'main.ts':
+            'const log = (_: any, name: string) => console.log(name);\nclass A { @log static first = 1; @log second = 2; }',
+        },
+      }));
+
+    for (const options of [
+      { target: 'es2021' },
+      { target: 'es2022' },
+      { target: 'esnext', useDefineForClassFields: false },
+      { target: 'es2020', useDefineForClassFields: true },
+    ]) {
+      test(`class fields under ${JSON.stringify(options)}`, () =>
+        assertRunsAsBuilt({
+          type,
+          options,
+          files: {
+            'main.ts': `class Base { inherited = 1; set watched(value: number) { console.log('setter', value); } }
             class A extends Base { inherited!: number; watched = 2; bare?: string; static s = 1; constructor(public p = 3) { super(); } }
             console.log(Object.entries(new A()), Object.keys(A));`,
-        },
-      }));
+          },
+        }));
     }
 
-    const factory = 'const a = { b: "b" }, h = (...all: unknown[]) => all, Frag = "frag", React = { createElement: h, Fragment: Frag };';
-    for (const options of [{ jsx: 'react' }, { jsx: 'react', jsxFactory: 'h', jsxFragmentFactory: 'Frag' }, { jsx: 'react-jsx', jsxImportSource: 'view' }, { jsx: 'react-jsxdev', jsxImportSource: 'view' }]) {
-      test(`JSX under ${JSON.stringify(options)}`, () => assertRunsAsBuilt({
-        type,
-        options,
-        entry: 'main.tsx',
-        files: {
-          'main.tsx': factory + JSX,
-          'node_modules/view/package.json': { exports: { './jsx-runtime': './runtime.js', './jsx-dev-runtime': './runtime.js' } },
-          'node_modules/view/runtime.js': JSX_RUNTIME,
-        },
-      }));
+    const factory =
+      'const a = { b: "b" }, h = (...all: unknown[]) => all, Frag = "frag", React = { createElement: h, Fragment: Frag };';
+    for (const options of [
+      { jsx: 'react' },
+      { jsx: 'react', jsxFactory: 'h', jsxFragmentFactory: 'Frag' },
+      { jsx: 'react-jsx', jsxImportSource: 'view' },
+      { jsx: 'react-jsxdev', jsxImportSource: 'view' },
+    ]) {
+      test(`JSX under ${JSON.stringify(options)}`, () =>
+        assertRunsAsBuilt({
+          type,
+          options,
+          entry: 'main.tsx',
+          files: {
+            'main.tsx': factory + JSX,
+            'node_modules/view/package.json': {
+              exports: { './jsx-runtime': './runtime.js', './jsx-dev-runtime': './runtime.js' },
+            },
+            'node_modules/view/runtime.js': JSX_RUNTIME,
+          },
+        }));
     }
   });
 }

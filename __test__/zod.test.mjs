@@ -6,7 +6,9 @@ import { test } from 'node:test';
 import { PRODUCT, Project, link, root } from './support/project.mjs';
 
 const ZOD = path.join(PRODUCT, 'node_modules/zod');
-const SUBPATHS = Object.keys(JSON.parse(fs.readFileSync(path.join(ZOD, 'package.json'), 'utf8')).exports).filter((key) => !/\*|json$/.test(key));
+const SUBPATHS = Object.keys(JSON.parse(fs.readFileSync(path.join(ZOD, 'package.json'), 'utf8')).exports).filter(
+  (key) => !/\*|json$/.test(key),
+);
 
 const USE = `
   const exported = {};
@@ -22,10 +24,18 @@ const USE = `
 test('zod as an unbuilt workspace member gives what its build gives', () => {
   const scripts = {
     'imports.js': `const load = (name) => import(name);${USE}`,
-    'requires.js': `const load = process.getBuiltinModule('module').createRequire(import.meta.url);${USE}`.replace('.map(([name', ".filter(([name]) => name !== '__esModule').map(([name"),
+    'requires.js': `const load = process.getBuiltinModule('module').createRequire(import.meta.url);${USE}`.replace(
+      '.map(([name',
+      ".filter(([name]) => name !== '__esModule').map(([name",
+    ),
   };
   const expected = new Project({ ...root({}), ...scripts, 'node_modules/zod': link(ZOD) }).node(['imports.js']).json;
-  const project = new Project({ ...root({ conditions: ['@zod/source'] }), ...scripts, 'node_modules/zod': link('packages/zod') });
-  for (const name of ['package.json', 'src']) fs.cpSync(path.join(ZOD, name), project.path(`packages/zod/${name}`), { recursive: true });
+  const project = new Project({
+    ...root({ conditions: ['@zod/source'] }),
+    ...scripts,
+    'node_modules/zod': link('packages/zod'),
+  });
+  for (const name of ['package.json', 'src'])
+    fs.cpSync(path.join(ZOD, name), project.path(`packages/zod/${name}`), { recursive: true });
   for (const script of Object.keys(scripts)) assert.deepEqual(project.load(script).json, expected);
 });

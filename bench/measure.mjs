@@ -4,7 +4,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { ROOT } from '../scripts/run.mjs';
 
-export const median = (/** @type {number[]} */ values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+export const median = (/** @type {number[]} */ values) =>
+  values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
 /**
  * Runs `work` in a new project under bench/, from where the other loaders are found.
@@ -33,8 +34,17 @@ export function measure(node, args, root, isCold) {
   if (isCold) fs.rmSync(cache, { recursive: true, force: true });
   fs.mkdirSync(cache, { recursive: true });
   // Node's variables would change what is measured. With extra certificates, Node 20 takes twice as long to start.
-  const env = { ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_'))), TMPDIR: cache, XDG_CACHE_HOME: cache };
+  const env = {
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_'))),
+    TMPDIR: cache,
+    XDG_CACHE_HOME: cache,
+  };
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(node, args, { cwd: root, env, encoding: 'utf8' });
-  return { ms: performance.now() - start, megabytes: Number(/maxRSS (\d+)/.exec(stderr)?.[1]) / 1024, output: status === 0 ? stdout : undefined, stderr };
+  return {
+    ms: performance.now() - start,
+    megabytes: Number(/maxRSS (\d+)/.exec(stderr)?.[1]) / 1024,
+    output: status === 0 ? stdout : undefined,
+    stderr,
+  };
 }

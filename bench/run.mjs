@@ -28,16 +28,28 @@ const LOADERS = {
 
 /** @type {(node: string, root: string, entry: string) => string} */
 function compare(node, root, entry) {
-  const loaders = Object.entries(LOADERS).filter(([name]) => !values.skip.includes(name) && (name !== 'stripping' || entry.endsWith('.ts')));
+  const loaders = Object.entries(LOADERS).filter(
+    ([name]) => !values.skip.includes(name) && (name !== 'stripping' || entry.endsWith('.ts')),
+  );
   const expected = measure(node, ['built.js'], root).output;
   // This first run warms the caches, and shows who cannot run the workload at all.
-  const failing = loaders.filter(([, flags]) => [1, 2].some(() => measure(node, [...flags, entry], root).output !== expected));
+  const failing = loaders.filter(([, flags]) =>
+    [1, 2].some(() => measure(node, [...flags, entry], root).output !== expected),
+  );
   if (!expected || failing.some(([name]) => name === 'devloader')) throw new Error('The workload did not run.');
   const running = loaders.filter((loader) => !failing.includes(loader));
   // All take turns, and a ratio is taken within its round, so that a slow moment of the machine touches both sides.
-  const samples = rounds.map(() => [['built.js'], ...running.map(([, flags]) => [...flags, entry])].map((args) => measure(node, args, root, values.cold)));
+  const samples = rounds.map(() =>
+    [['built.js'], ...running.map(([, flags]) => [...flags, entry])].map((args) =>
+      measure(node, args, root, values.cold),
+    ),
+  );
   const cells = ['built', ...running.map(([name]) => name)].map((name, index) => {
-    const [ms, ratio, megabytes] = [samples.map((round) => round[index].ms), samples.map((round) => round[index].ms / round[0].ms), samples.map((round) => round[index].megabytes)].map(median);
+    const [ms, ratio, megabytes] = [
+      samples.map((round) => round[index].ms),
+      samples.map((round) => round[index].ms / round[0].ms),
+      samples.map((round) => round[index].megabytes),
+    ].map(median);
     return `${name} ${ratio.toFixed(2)} (${ms.toFixed(0)} ms, ${megabytes.toFixed(0)} MB)`;
   });
   return [...cells, ...failing.map(([name]) => `${name} fails`)].join(', ');
@@ -63,7 +75,9 @@ const OTHERS = {
   doctor(node, root) {
     workspace(root, 1000, 5);
     const runs = rounds.map(() => measure(node, [path.join(ROOT, 'lib/cli/devloader.cjs'), 'doctor'], root));
-    return runs[0].output === undefined ? 'fails' : `${median(runs.map(({ ms }) => ms)).toFixed(0)} ms on 1,000 packages`;
+    return runs[0].output === undefined
+      ? 'fails'
+      : `${median(runs.map(({ ms }) => ms)).toFixed(0)} ms on 1,000 packages`;
   },
 };
 
@@ -74,6 +88,11 @@ if (unknown) throw new Error(`There is no workload "${unknown}".`);
 installAndBuild();
 install('bench');
 for (const node of values.node?.map(nodeRelease) ?? [process.execPath]) {
-  console.log(`\nNode ${measure(node, ['--version'], ROOT).output?.trim()}, ${values.cold ? 'cold' : 'warm'} caches; time as a ratio to built`);
-  for (const name of names) console.log(`${name}: ${inProject((root) => OTHERS[name]?.(node, root) ?? compare(node, root, WORKLOADS[name](root)))}`);
+  console.log(
+    `\nNode ${measure(node, ['--version'], ROOT).output?.trim()}, ${values.cold ? 'cold' : 'warm'} caches; time as a ratio to built`,
+  );
+  for (const name of names)
+    console.log(
+      `${name}: ${inProject((root) => OTHERS[name]?.(node, root) ?? compare(node, root, WORKLOADS[name](root)))}`,
+    );
 }

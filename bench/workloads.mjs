@@ -24,7 +24,8 @@ export function write(root, files) {
  */
 function moduleSource(id, imports, hasTypes) {
   const t = (/** @type {string} */ types) => (hasTypes ? types : '');
-  const stores = [0, 1, 2, 3, 4, 5].map((n) => `
+  const stores = [0, 1, 2, 3, 4, 5].map(
+    (n) => `
 /** Keeps the latest ${n + 2} entries of each owner. */
 export class Store${n}${t('<T extends Entry = Entry>')} {
   #byOwner = new Map${t('<string, T[]>')}();
@@ -36,7 +37,8 @@ export class Store${n}${t('<T extends Entry = Entry>')} {
   weight(owner${t('?: string')})${t(': number')} {
     return (this.#byOwner.get(owner${t(' as string')}) ?? []).reduce((sum, { size }) => sum + size + ${id}, 0);
   }
-}`);
+}`,
+  );
   return [
     ...imports.map((specifier, index) => `import { checksum as part${index} } from '${specifier}';`),
     t('export interface Entry { readonly owner: string; size: number }'),
@@ -53,7 +55,8 @@ export class Store${n}${t('<T extends Entry = Entry>')} {
  * @param {number} modules
  */
 export function workspace(root, packages, modules) {
-  const below = (/** @type {number} */ index, /** @type {number} */ count) => [1, 2, 3].map((step) => 3 * index + step).filter((next) => next < count);
+  const below = (/** @type {number} */ index, /** @type {number} */ count) =>
+    [1, 2, 3].map((step) => 3 * index + step).filter((next) => next < count);
   const main = `import { checksum } from '@work/0';\nconsole.log(checksum);\n${REPORT}`;
   write(root, {
     'package.json': { private: true, type: 'module', workspaces: ['packages/*'], conditions: ['development'] },
@@ -64,12 +67,22 @@ export function workspace(root, packages, modules) {
   fs.mkdirSync(path.join(root, 'node_modules/@work'), { recursive: true });
   for (let owner = 0; owner < packages; owner++) {
     const folder = path.join(root, 'packages', String(owner));
-    write(folder, { 'package.json': { name: `@work/${owner}`, type: 'module', exports: { development: './src/0.ts', strippable: './strippable/0.ts', default: './dist/0.js' } } });
+    write(folder, {
+      'package.json': {
+        name: `@work/${owner}`,
+        type: 'module',
+        exports: { development: './src/0.ts', strippable: './strippable/0.ts', default: './dist/0.js' },
+      },
+    });
     fs.symlinkSync(folder, path.join(root, 'node_modules/@work', String(owner)), 'junction');
     for (let index = 0; index < modules; index++) {
-      const others = index === 0 ? below(owner, packages) : index % 2 === 0 && owner < packages - 1 ? [packages - 1] : [];
+      const others =
+        index === 0 ? below(owner, packages) : index % 2 === 0 && owner < packages - 1 ? [packages - 1] : [];
       const siblings = new Set([...below(index, modules), ...(index < modules - 1 ? [modules - 1] : [])]);
-      const imports = (/** @type {string} */ end) => [...[...siblings].map((next) => `./${next}${end}`), ...others.map((other) => `@work/${other}`)];
+      const imports = (/** @type {string} */ end) => [
+        ...[...siblings].map((next) => `./${next}${end}`),
+        ...others.map((other) => `@work/${other}`),
+      ];
       const id = owner * modules + index;
       write(folder, {
         [`src/${index}.ts`]: moduleSource(id, imports('.js'), true),
@@ -91,7 +104,9 @@ const javaScript = (code) => (root) => {
 export const WORKLOADS = {
   empty: javaScript("console.log('ready');\n"),
   small: (root) => workspace(root, 3, 10),
-  deps: javaScript("import { Linter } from 'eslint';\nimport { sum } from 'lodash-es';\nconsole.log(sum([1, 2]), Linter.name);\n"),
+  deps: javaScript(
+    "import { Linter } from 'eslint';\nimport { sum } from 'lodash-es';\nconsole.log(sum([1, 2]), Linter.name);\n",
+  ),
   large: (root) => workspace(root, 100, 20),
   huge: (root) => workspace(root, 1000, 20),
 };

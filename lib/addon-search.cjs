@@ -58,7 +58,10 @@ function notAllowed(cause) {
   const remedy = process.permission
     ? 'Under the permission model, start Node with --allow-addons, with --allow-fs-read for the project and for devloader, and before Node 22.22.3 with --allow-worker'
     : 'Start Node without --no-addons';
-  return addonError(`devloader is a native addon, and this process may not load one. ${remedy}, or take devloader out of NODE_OPTIONS for this process.`, cause);
+  return addonError(
+    `devloader is a native addon, and this process may not load one. ${remedy}, or take devloader out of NODE_OPTIONS for this process.`,
+    cause,
+  );
 }
 
 /**

@@ -6,7 +6,10 @@ const packageFolder = __dirname.slice(0, -'/lib'.length);
 const base = `${process.platform}-${process.arch}`;
 
 // Trying both C libraries costs less than finding out which one this is.
-const platforms = process.platform === 'linux' ? [`${base}-gnu`, `${base}-musl`] : [process.platform === 'win32' ? `${base}-msvc` : base];
+const platforms =
+  process.platform === 'linux'
+    ? [`${base}-gnu`, `${base}-musl`]
+    : [process.platform === 'win32' ? `${base}-msvc` : base];
 
 /**
  * @param {string} file

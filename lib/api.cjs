@@ -16,7 +16,9 @@ const loader = new native.Loader(describeHost(), transpile);
  */
 function invalidArgument(name, value, expected) {
   const received = typeof value === 'string' ? JSON.stringify(value) : value === null ? 'null' : typeof value;
-  return Object.assign(new TypeError(`"${name}" must be ${expected}, but it is ${received}.`), { code: 'ERR_INVALID_ARG_TYPE' });
+  return Object.assign(new TypeError(`"${name}" must be ${expected}, but it is ${received}.`), {
+    code: 'ERR_INVALID_ARG_TYPE',
+  });
 }
 
 /**
@@ -33,7 +35,12 @@ function toPath(name, place) {
 function resolve(specifier, from = '.', { kind = 'import', conditions } = {}) {
   if (typeof specifier !== 'string') throw invalidArgument('specifier', specifier, 'a string');
   if (kind !== 'import' && kind !== 'require') throw invalidArgument('kind', kind, '"import" or "require"');
-  const { failure, path, url } = loader.resolve({ specifier, from: toPath('from', from), isRequire: kind === 'require', conditions });
+  const { failure, path, url } = loader.resolve({
+    specifier,
+    from: toPath('from', from),
+    isRequire: kind === 'require',
+    conditions,
+  });
   if (failure) throw toError(failure);
   return path ?? /** @type {string} */ (url);
 }
@@ -46,7 +53,8 @@ function settings(from = '.') {
 /** @type {typeof import('./api.d.cts').compile} */
 function compile(file, code, { format } = {}) {
   if (code !== undefined && typeof code !== 'string') throw invalidArgument('code', code, 'a string');
-  if (![undefined, 'module', 'commonjs'].includes(format)) throw invalidArgument('format', format, '"module" or "commonjs"');
+  if (![undefined, 'module', 'commonjs'].includes(format))
+    throw invalidArgument('format', format, '"module" or "commonjs"');
   const compiled = loader.compile({ file: toPath('file', file), code, format });
   return { code: compiled.code, format: compiled.format, map: compiled.map && JSON.parse(compiled.map) };
 }

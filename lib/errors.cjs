@@ -20,7 +20,8 @@ function toError({ code, message, notes, missing }, parent) {
   if (missing && code.startsWith('ERR_')) error.url = pathToFileURL(missing).href;
   if (code === 'MODULE_NOT_FOUND') {
     const requireStack = new Set();
-    for (let module = parent; module && !requireStack.has(module.filename); module = module.parent) requireStack.add(module.filename);
+    for (let module = parent; module && !requireStack.has(module.filename); module = module.parent)
+      requireStack.add(module.filename);
     error.requireStack = [...requireStack].filter(Boolean);
   }
   return error;

@@ -38,7 +38,8 @@ module.exports = {
    * refused the import, and the module itself is what was meant.
    * @param {any} required
    */
-  importDefaultWithoutInterop: (required) => (required?.__esModule || 'default' in Object(required) ? required : { default: required }),
+  importDefaultWithoutInterop: (required) =>
+    required?.__esModule || 'default' in Object(required) ? required : { default: required },
 
   /** @param {any} required */
   importStar(required) {

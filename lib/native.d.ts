@@ -112,9 +112,22 @@ export function launchBin(invocation: Invocation, packageFolder: string, name: s
 
 export class Loader {
   constructor(host: Host, transpile: Transpile);
-  situation(): { isSupported: boolean; hasSoundSyncHooks: boolean; hooksRequiredModules: boolean; isAlone: boolean; hasWorkingFolder: boolean; readsCoverageMaps: boolean };
+  situation(): {
+    isSupported: boolean;
+    hasSoundSyncHooks: boolean;
+    hooksRequiredModules: boolean;
+    isAlone: boolean;
+    hasWorkingFolder: boolean;
+    readsCoverageMaps: boolean;
+  };
   resolveImport(specifier: string, parentURL?: string, conditions?: string[]): ImportReport | null;
-  resolveRequire(specifier: string, parent: string | null | undefined, searchFolders: string[] | null | undefined, watchesModules: boolean, options?: RequireOptions): RequireReport | null;
+  resolveRequire(
+    specifier: string,
+    parent: string | null | undefined,
+    searchFolders: string[] | null | undefined,
+    watchesModules: boolean,
+    options?: RequireOptions,
+  ): RequireReport | null;
   mayCompile(url: string): boolean;
   loadImport(url: string, source?: string | Uint8Array): Loaded | null;
   loadRequire(file: string, source?: string | Uint8Array): Loaded | null;

@@ -25,5 +25,8 @@ edit(path.join(ROOT, 'package.json'), ({ version }) => {
     fs.copyFileSync(path.join(ROOT, 'LICENSE'), path.join(folder, 'LICENSE'));
     edit(path.join(folder, 'package.json'), () => ({ version }));
   }
-  return { optionalDependencies: Object.fromEntries(PLATFORMS.map(({ name }) => [`@x/devloader-${name}`, version])), scripts: undefined };
+  return {
+    optionalDependencies: Object.fromEntries(PLATFORMS.map(({ name }) => [`@x/devloader-${name}`, version])),
+    scripts: undefined,
+  };
 });

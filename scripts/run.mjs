@@ -31,7 +31,18 @@ export function install(folder, ...flags) {
   const done = fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8');
   if (done === wanted || done === flags.join() + wanted) return;
   // Without scripts, since `prepare` would compile the addon each time that this package is linked.
-  run('npm', ['ci', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error', ...(flags.length > 0 ? flags : ['--include=dev'])], { cwd });
+  run(
+    'npm',
+    [
+      'ci',
+      '--ignore-scripts',
+      '--no-audit',
+      '--no-fund',
+      '--loglevel=error',
+      ...(flags.length > 0 ? flags : ['--include=dev']),
+    ],
+    { cwd },
+  );
   fs.writeFileSync(stamp, flags.join() + wanted);
 }
 
@@ -47,12 +58,17 @@ export function installAndBuild() {
  */
 export function nodeRelease(version) {
   const folder = path.join(ROOT, 'target', 'node', version);
-  const name = `node-${process.platform === 'win32' ? 'win' : process.platform}-${process.arch}`.replace('darwin-arm64', 'bin-darwin-arm64');
+  const name = `node-${process.platform === 'win32' ? 'win' : process.platform}-${process.arch}`.replace(
+    'darwin-arm64',
+    'bin-darwin-arm64',
+  );
   const file = path.join(folder, 'node_modules', name, 'bin', process.platform === 'win32' ? 'node.exe' : 'node');
   if (!fs.existsSync(file)) {
     fs.mkdirSync(folder, { recursive: true });
     fs.writeFileSync(path.join(folder, 'package.json'), '{}');
-    run('npm', ['install', '--no-audit', '--no-fund', '--no-bin-links', '--loglevel=error', `${name}@${version}`], { cwd: folder });
+    run('npm', ['install', '--no-audit', '--no-fund', '--no-bin-links', '--loglevel=error', `${name}@${version}`], {
+      cwd: folder,
+    });
   }
   return file;
 }

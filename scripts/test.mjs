@@ -16,7 +16,9 @@ if (suites.includes('rust')) run('cargo', ['test', '--locked']);
 if (suites.includes('tools')) [FOLDERS.tools, 'examples/monorepo'].forEach((folder) => install(folder));
 
 const folders = Object.entries(FOLDERS).flatMap(([suite, folder]) => (suites.includes(suite) ? [folder] : []));
-const files = folders.flatMap((folder) => fs.readdirSync(path.join(ROOT, folder)).map((name) => `${folder}/${name}`)).filter((file) => file.endsWith('.test.mjs'));
+const files = folders
+  .flatMap((folder) => fs.readdirSync(path.join(ROOT, folder)).map((name) => `${folder}/${name}`))
+  .filter((file) => file.endsWith('.test.mjs'));
 for (const node of files.length === 0 ? [] : (values.node?.map(nodeRelease) ?? [process.execPath])) {
   run(node, ['--version']);
   run(node, ['--test', '--test-reporter=spec', '--test-concurrency=2', ...files]);

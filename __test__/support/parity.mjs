@@ -5,7 +5,12 @@ import path from 'node:path';
 import ts from 'typescript';
 import { LOADER_URL, PRODUCT } from './project.mjs';
 
-const SURVEY = ['--no-warnings', '--experimental-import-meta-resolve', path.join(import.meta.dirname, 'survey.mjs'), 'questions.json'];
+const SURVEY = [
+  '--no-warnings',
+  '--experimental-import-meta-resolve',
+  path.join(import.meta.dirname, 'survey.mjs'),
+  'questions.json',
+];
 
 /**
  * Asks Node, the hooks, and the resolver by itself, which the commands and adapters rely on without Node behind it.
@@ -13,11 +18,22 @@ const SURVEY = ['--no-warnings', '--experimental-import-meta-resolve', path.join
  */
 export function assertParity(project, pairs, isDeparture = () => false) {
   project.write({ 'questions.json': pairs });
-  const answers = (before, after = []) => project.node([...before, ...SURVEY, ...after]).ok || JSON.parse(project.read('answers.json'));
+  const answers = (before, after = []) =>
+    project.node([...before, ...SURVEY, ...after]).ok || JSON.parse(project.read('answers.json'));
   const expected = answers(['--conditions=development']);
   const ours = { hooks: answers(['--import', LOADER_URL]), api: answers([], [path.join(PRODUCT, 'lib/api.cjs')]) };
-  const differences = Object.entries(ours).flatMap(([through, all]) => pairs.flatMap(([from, specifier], index) =>
-    ['import', 'require'].map((kind, way) => ({ through, kind, from, specifier, node: expected[index][way], ours: all[index][way] }))));
+  const differences = Object.entries(ours).flatMap(([through, all]) =>
+    pairs.flatMap(([from, specifier], index) =>
+      ['import', 'require'].map((kind, way) => ({
+        through,
+        kind,
+        from,
+        specifier,
+        node: expected[index][way],
+        ours: all[index][way],
+      })),
+    ),
+  );
   assert.deepEqual(differences.filter((answer) => answer.node !== answer.ours && !isDeparture(answer)).slice(0, 5), []);
   return expected.flat();
 }
@@ -28,7 +44,8 @@ export function literalSpecifiers(folder) {
   for (const entry of fs.readdirSync(folder, { recursive: true, withFileTypes: true })) {
     const file = path.join(entry.parentPath, entry.name);
     if (!entry.isFile() || !/\.[cm]?js$/.test(file)) continue;
-    for (const { fileName } of ts.preProcessFile(fs.readFileSync(file, 'utf8'), true, true).importedFiles) pairs.set(`${entry.parentPath} ${fileName}`, [file, fileName]);
+    for (const { fileName } of ts.preProcessFile(fs.readFileSync(file, 'utf8'), true, true).importedFiles)
+      pairs.set(`${entry.parentPath} ${fileName}`, [file, fileName]);
   }
   return [...pairs.values()];
 }

@@ -30,7 +30,8 @@ export const link = (target) => ({ [LINK]: target });
 const LINK = Symbol('link');
 
 /** `files` with every name put under `folder`. */
-export const under = (folder, files) => Object.fromEntries(Object.entries(files).map(([name, body]) => [`${folder}/${name}`, body]));
+export const under = (folder, files) =>
+  Object.fromEntries(Object.entries(files).map(([name, body]) => [`${folder}/${name}`, body]));
 
 /** A linked workspace member. */
 export const member = (name, manifest, files = {}) => ({
@@ -60,8 +61,16 @@ export class Project {
     for (const [name, body] of Object.entries(files)) {
       const file = this.path(name);
       fs.mkdirSync(path.dirname(file), { recursive: true });
-      if (body[LINK]) fs.symlinkSync(path.isAbsolute(body[LINK]) ? body[LINK] : path.relative(path.dirname(file), this.path(body[LINK])), file);
-      else fs.writeFileSync(file, typeof body === 'string' || Buffer.isBuffer(body) ? body : `${JSON.stringify(body, null, 2)}\n`);
+      if (body[LINK])
+        fs.symlinkSync(
+          path.isAbsolute(body[LINK]) ? body[LINK] : path.relative(path.dirname(file), this.path(body[LINK])),
+          file,
+        );
+      else
+        fs.writeFileSync(
+          file,
+          typeof body === 'string' || Buffer.isBuffer(body) ? body : `${JSON.stringify(body, null, 2)}\n`,
+        );
     }
     return this;
   }
@@ -79,14 +88,30 @@ export class Project {
   }
 
   #options({ cwd = '.', env = {}, ...rest } = {}) {
-    const inherited = Object.entries(process.env).filter(([name]) => !/^(NODE_(OPTIONS|ENV|TEST_CONTEXT)$|DEVLOADER_|npm_(?!config_(registry|cache|userconfig)$)|FORCE_COLOR)/.test(name));
+    const inherited = Object.entries(process.env).filter(
+      ([name]) =>
+        !/^(NODE_(OPTIONS|ENV|TEST_CONTEXT)$|DEVLOADER_|npm_(?!config_(registry|cache|userconfig)$)|FORCE_COLOR)/.test(
+          name,
+        ),
+    );
     const PATH = [path.dirname(process.execPath), process.env.PATH].join(path.delimiter);
-    const own = { PATH, NO_COLOR: '1', XDG_CACHE_HOME: path.join(scratch, 'cache'), npm_config_update_notifier: 'false' };
+    const own = {
+      PATH,
+      NO_COLOR: '1',
+      XDG_CACHE_HOME: path.join(scratch, 'cache'),
+      npm_config_update_notifier: 'false',
+    };
     return { cwd: this.path(cwd), env: { ...Object.fromEntries(inherited), ...own, ...env }, ...rest };
   }
 
   run(command, args, options) {
-    const result = spawnSync(command, args, { encoding: 'utf8', timeout: PATIENCE_MS, killSignal: 'SIGKILL', maxBuffer: Infinity, ...this.#options(options) });
+    const result = spawnSync(command, args, {
+      encoding: 'utf8',
+      timeout: PATIENCE_MS,
+      killSignal: 'SIGKILL',
+      maxBuffer: Infinity,
+      ...this.#options(options),
+    });
     assert.ifError(result.error);
     return new Result(result);
   }
@@ -133,7 +158,10 @@ class Result {
 
   /** Asserts an orderly failure whose stderr has each of `parts`. */
   fails(...parts) {
-    assert.ok(this.status > 0 && this.status < 128, `status ${this.status} ${this.signal}\n${this.stdout}\n${this.stderr}`);
+    assert.ok(
+      this.status > 0 && this.status < 128,
+      `status ${this.status} ${this.signal}\n${this.stdout}\n${this.stderr}`,
+    );
     for (const part of parts) assertHas(this.stderr, part);
     return this;
   }
@@ -151,7 +179,10 @@ class Running {
 
   /** Waits for `part`, and forgets the output up to it. */
   async sees(part) {
-    await until(() => this.text.includes(part), () => `never saw ${JSON.stringify(part)} in:\n${this.text}`);
+    await until(
+      () => this.text.includes(part),
+      () => `never saw ${JSON.stringify(part)} in:\n${this.text}`,
+    );
     this.text = this.text.slice(this.text.indexOf(part) + part.length);
   }
 

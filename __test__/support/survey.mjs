@@ -24,6 +24,14 @@ function imported(specifier, from) {
   return found ? fileURLToPath(url) : 'ERR_MODULE_NOT_FOUND';
 }
 
-const required = (specifier, from) => createRequire(from).resolve(specifier).replace(/^(?:node:)?([a-z_])/, 'node:$1');
-const ways = api ? ['import', 'require'].map((kind) => (specifier, from) => api.resolve(specifier, from, { kind })) : [imported, required];
-fs.writeFileSync(process.argv[2].replace('questions', 'answers'), JSON.stringify(pairs.map(([from, specifier]) => ways.map((way) => attempt(() => way(specifier, from))))));
+const required = (specifier, from) =>
+  createRequire(from)
+    .resolve(specifier)
+    .replace(/^(?:node:)?([a-z_])/, 'node:$1');
+const ways = api
+  ? ['import', 'require'].map((kind) => (specifier, from) => api.resolve(specifier, from, { kind }))
+  : [imported, required];
+fs.writeFileSync(
+  process.argv[2].replace('questions', 'answers'),
+  JSON.stringify(pairs.map(([from, specifier]) => ways.map((way) => attempt(() => way(specifier, from))))),
+);

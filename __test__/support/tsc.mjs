@@ -7,7 +7,11 @@ import { Project } from './project.mjs';
 const libraries = new Map();
 
 function build(project, configName) {
-  const config = ts.getParsedCommandLineOfConfigFile(project.path(configName), { types: [], skipLibCheck: true }, { ...ts.sys, onUnRecoverableConfigFileDiagnostic: assert.ifError });
+  const config = ts.getParsedCommandLineOfConfigFile(
+    project.path(configName),
+    { types: [], skipLibCheck: true },
+    { ...ts.sys, onUnRecoverableConfigFileDiagnostic: assert.ifError },
+  );
   const host = ts.createCompilerHost(config.options);
   const read = host.getSourceFile;
   // Parsing the standard library again would be most of each test's time.
@@ -17,13 +21,20 @@ function build(project, configName) {
     return libraries.get(file);
   };
   const program = ts.createProgram(config.fileNames, config.options, host);
-  assert.deepEqual(program.getSyntacticDiagnostics().map(({ messageText }) => messageText), []);
+  assert.deepEqual(
+    program.getSyntacticDiagnostics().map(({ messageText }) => messageText),
+    [],
+  );
   program.emit();
 }
 
 /** Asserts that `entry` prints the same under the loader as its build does. */
 export function assertRunsAsBuilt({ type = 'module', options, files, entry = 'main.ts' }) {
-  const all = { 'package.json': type ? { type } : {}, 'tsconfig.json': { compilerOptions: { target: 'es2022', module: 'nodenext', ...options } }, ...files };
+  const all = {
+    'package.json': type ? { type } : {},
+    'tsconfig.json': { compilerOptions: { target: 'es2022', module: 'nodenext', ...options } },
+    ...files,
+  };
   const built = new Project(all);
   build(built, 'tsconfig.json');
   const expected = built.node([entry.replace(path.extname(entry), (extension) => extension.replace(/tsx?/, 'js'))]).ok;

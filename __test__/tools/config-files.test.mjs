@@ -8,7 +8,9 @@ const MARK = 'from-source';
 
 const PACKAGES = {
   ...root(),
-  ...member('mark', FROM_SOURCE, { 'src/index.ts': `enum Mark { Text = '${MARK}' }\nexport const mark: string = Mark.Text;` }),
+  ...member('mark', FROM_SOURCE, {
+    'src/index.ts': `enum Mark { Text = '${MARK}' }\nexport const mark: string = Mark.Text;`,
+  }),
   ...member('plugins', FROM_SOURCE, {
     'src/index.ts': `
       import { mark } from 'mark';
@@ -35,7 +37,9 @@ const JEST_TEST = "test('has the mark', () => { process.stdout.write(`${mark}\\n
 /** `head` starts a CommonJS config. `args` runs the tool from anywhere, with its workers on. */
 const TOOLS = {
   ESLint: {
-    files: (head) => ({ 'eslint.config.cjs': `${head}const { eslint } = require('plugins');\nmodule.exports = ${ESLINT_CONFIG};` }),
+    files: (head) => ({
+      'eslint.config.cjs': `${head}const { eslint } = require('plugins');\nmodule.exports = ${ESLINT_CONFIG};`,
+    }),
     args: (at) => [bin('eslint'), '--concurrency=2', at('a.js'), at('b.js')],
   },
   Prettier: {
@@ -46,7 +50,8 @@ const TOOLS = {
     files: (head) => ({
       ...installed('@babel/core'),
       'babel.config.cjs': `${head}module.exports = { plugins: [require('plugins').babel] };`,
-      'transform.cjs': "require('@babel/core').transformFileAsync(`${__dirname}/a.js`, { cwd: __dirname }).then(({ code }) => console.log(code));",
+      'transform.cjs':
+        "require('@babel/core').transformFileAsync(`${__dirname}/a.js`, { cwd: __dirname }).then(({ code }) => console.log(code));",
     }),
     args: (at) => [at('transform.cjs')],
   },
@@ -71,7 +76,15 @@ const TOOLS = {
       'a.spec.cjs': MOCHA_TEST,
       'b.spec.cjs': MOCHA_TEST,
     }),
-    args: (at) => [bin('mocha'), '--parallel', '--jobs=2', '--config', at('.mocharc.cjs'), at('a.spec.cjs'), at('b.spec.cjs')],
+    args: (at) => [
+      bin('mocha'),
+      '--parallel',
+      '--jobs=2',
+      '--config',
+      at('.mocharc.cjs'),
+      at('a.spec.cjs'),
+      at('b.spec.cjs'),
+    ],
   },
 };
 
@@ -92,7 +105,10 @@ for (const [name, { files, args }] of Object.entries(TOOLS)) {
 }
 
 test('ESLint with static imports in an ESM config, through stubs', () => {
-  const project = new Project({ ...PACKAGES, 'eslint.config.js': `import { eslint } from 'plugins';\nexport default ${ESLINT_CONFIG};` });
+  const project = new Project({
+    ...PACKAGES,
+    'eslint.config.js': `import { eslint } from 'plugins';\nexport default ${ESLINT_CONFIG};`,
+  });
   project.node([bin('eslint'), 'a.js']).fails('ERR_MODULE_NOT_FOUND');
   assertHas(project.devloader(['stub']).output, 'packages/plugins/dist/index.js');
   assertHas(project.node([bin('eslint'), 'a.js']).output, MARK);
@@ -102,8 +118,12 @@ test('ESLint with static imports in an ESM config, through stubs', () => {
 test("Jest's workers load a transformer from source once the loader is passed on", () => {
   const project = new Project({
     ...PACKAGES,
-    ...member('transformer', FROM_SOURCE, { 'src/index.ts': "import { mark } from 'mark';\nexport default { process: (code: string) => ({ code: `const mark = '${mark}';${code}` }) };" }),
-    'jest.config.cjs': "require('@x/devloader').passOn();\nmodule.exports = { watchman: false, transform: { 'test\\\\.cjs$': require.resolve('transformer') } };",
+    ...member('transformer', FROM_SOURCE, {
+      'src/index.ts':
+        "import { mark } from 'mark';\nexport default { process: (code: string) => ({ code: `const mark = '${mark}';${code}` }) };",
+    }),
+    'jest.config.cjs':
+      "require('@x/devloader').passOn();\nmodule.exports = { watchman: false, transform: { 'test\\\\.cjs$': require.resolve('transformer') } };",
     'a.test.cjs': JEST_TEST,
     'b.test.cjs': JEST_TEST,
   });

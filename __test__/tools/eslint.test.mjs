@@ -15,11 +15,25 @@ for (const [name, settings] of Object.entries(SETTINGS)) {
         import { createResolver } from '@x/devloader/eslint';
         import importX from 'eslint-plugin-import-x';
         export default [{ files: ['src/uses.ts'], plugins: { 'import-x': importX }, rules: { 'import-x/no-unresolved': 2 }, settings: ${settings} }];`,
-      'src/uses.ts': ['by-condition', 'by-fallback', 'by-source', 'by-alias/lib/deep.js', 'vendored', 'unlinked-tools/Thing', './local', 'node:fs', 'by-source/gone', './gone.js']
+      'src/uses.ts': [
+        'by-condition',
+        'by-fallback',
+        'by-source',
+        'by-alias/lib/deep.js',
+        'vendored',
+        'unlinked-tools/Thing',
+        './local',
+        'node:fs',
+        'by-source/gone',
+        './gone.js',
+      ]
         .map((specifier) => `import '${specifier}';`)
         .join('\n'),
     });
-    const unresolved = () => JSON.parse(project.node([bin('eslint'), '-f', 'json', 'src/uses.ts']).stdout)[0].messages.map(({ message }) => /'(.*)'/.exec(message)?.[1] ?? message);
+    const unresolved = () =>
+      JSON.parse(project.node([bin('eslint'), '-f', 'json', 'src/uses.ts']).stdout)[0].messages.map(
+        ({ message }) => /'(.*)'/.exec(message)?.[1] ?? message,
+      );
     assert.deepEqual(unresolved(), ['by-source/gone', './gone.js']);
     project.remove('packages/by-condition/src/index.ts');
     assert.deepEqual(unresolved(), ['by-condition', 'by-source/gone', './gone.js']);
@@ -39,5 +53,8 @@ test('one resolver, as an editor keeps it, notices a new file and a changed mani
       fs.writeFileSync('package.json', '{"workspaces":[]}');
       ask('by-condition');`,
   });
-  assert.equal(project.node(['ask.cjs']).output, 'undefined\nsrc/new.ts\npackages/by-condition/src/index.ts\npackages/by-condition/dist/index.js');
+  assert.equal(
+    project.node(['ask.cjs']).output,
+    'undefined\nsrc/new.ts\npackages/by-condition/src/index.ts\npackages/by-condition/dist/index.js',
+  );
 });

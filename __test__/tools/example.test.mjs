@@ -22,7 +22,10 @@ test('the app, its tests and its bundle run from source', () => {
 
 test('after init, tsc checks against the sources', () => {
   const { customConditions, ...compilerOptions } = JSON.parse(project.read('tsconfig.json')).compilerOptions;
-  project.write({ 'tsconfig.json': { compilerOptions }, 'package.json': { ...JSON.parse(project.read('package.json')), conditions: undefined } });
+  project.write({
+    'tsconfig.json': { compilerOptions },
+    'package.json': { ...JSON.parse(project.read('package.json')), conditions: undefined },
+  });
   assertHas(script('check').fails().stdout, "Cannot find module '@example/money'");
   assertHas(project.devloader(['init']).output, JSON.stringify(customConditions));
   assert.equal(script('check').output, '');

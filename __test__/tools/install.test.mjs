@@ -8,10 +8,14 @@ import { PRODUCT, Project, assertHas } from '../support/project.mjs';
 import { bin, packedProduct } from './support.mjs';
 
 function install(source, options) {
-  const project = new Project({
-    'package.json': { type: 'module' },
-    'main.ts': "const tag = <T,>(value: T) => value;\n@tag class Box { accessor size = 2; }\nconsole.log(new Box().size);",
-  }, { linksProduct: false });
+  const project = new Project(
+    {
+      'package.json': { type: 'module' },
+      'main.ts':
+        'const tag = <T,>(value: T) => value;\n@tag class Box { accessor size = 2; }\nconsole.log(new Box().size);',
+    },
+    { linksProduct: false },
+  );
   assertHas(project.run('npm', ['install', '--no-audit', source], options).ok, 'added');
   assert.equal(project.load('main.ts').output, '2');
   assert.equal(project.run(project.path('node_modules/.bin/devloader'), ['main.ts']).output, '2');
@@ -19,8 +23,12 @@ function install(source, options) {
 }
 
 test('from its tarball, with no Rust, and with types for every entry', () => {
-  const withoutRust = process.env.PATH.split(path.delimiter).filter((folder) => !fs.existsSync(path.join(folder, 'cargo')));
-  const project = install(packedProduct(), { env: { PATH: [path.dirname(process.execPath), ...withoutRust].join(path.delimiter) } });
+  const withoutRust = process.env.PATH.split(path.delimiter).filter(
+    (folder) => !fs.existsSync(path.join(folder, 'cargo')),
+  );
+  const project = install(packedProduct(), {
+    env: { PATH: [path.dirname(process.execPath), ...withoutRust].join(path.delimiter) },
+  });
   project.write({
     'types.ts': `
       import { passOn, resolve, settings } from '@x/devloader';
@@ -40,11 +48,19 @@ test('from its tarball, with no Rust, and with types for every entry', () => {
 
 test('from a git URL, which builds the addon', () => {
   const repository = new Project({}, { linksProduct: false });
-  const isSource = (file) => !/^(target|\.git|node_modules|examples|__test__|.*\.node)$/.test(path.relative(PRODUCT, file));
+  const isSource = (file) =>
+    !/^(target|\.git|node_modules|examples|__test__|.*\.node)$/.test(path.relative(PRODUCT, file));
   fs.cpSync(PRODUCT, repository.root, { recursive: true, filter: isSource });
-  for (const args of [['init'], ['add', '.'], ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', 'commit', '-m', 'Add all']]) {
+  for (const args of [
+    ['init'],
+    ['add', '.'],
+    ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', 'commit', '-m', 'Add all'],
+  ]) {
     assert.equal(repository.run('git', args).status, 0);
   }
   // The libraries have been compiled there already.
-  install(`git+${pathToFileURL(repository.root)}`, { timeout: 40 * 60_000, env: { CARGO_TARGET_DIR: process.env.CARGO_TARGET_DIR ?? path.join(PRODUCT, 'target') } });
+  install(`git+${pathToFileURL(repository.root)}`, {
+    timeout: 40 * 60_000,
+    env: { CARGO_TARGET_DIR: process.env.CARGO_TARGET_DIR ?? path.join(PRODUCT, 'target') },
+  });
 });

@@ -3,7 +3,10 @@ import { test } from 'node:test';
 import { FROM_SOURCE, Project, assertHas, member, root } from '../support/project.mjs';
 import { ALL, TWO_PLATFORMS, bin, everyConvention, installed } from './support.mjs';
 
-const CONFIG = { 'jest.config.js': "export default { preset: '@x/devloader/jest', cacheDirectory: '.jest-cache' };", ...installed('@jest/globals') };
+const CONFIG = {
+  'jest.config.js': "export default { preset: '@x/devloader/jest', cacheDirectory: '.jest-cache' };",
+  ...installed('@jest/globals'),
+};
 
 function jest(project, ...args) {
   const result = project.node([bin('jest'), '--no-watchman', ...args]);
@@ -65,8 +68,10 @@ test('failures and coverage point at the source, and the cache follows the tscon
     ...root(),
     ...CONFIG,
     'tsconfig.json': { compilerOptions: { useDefineForClassFields: true } },
-    'box.ts': 'interface Unused {\n  a: 1;\n}\nexport class Box {\n  field?: number;\n}\nexport function never(): void {\n  console.log();\n}\n',
-    'a.test.ts': "import { Box } from './box';\ntype A = 1;\n\ntest('field', () => {\n  expect(Object.keys(new Box())).toEqual(['field']);\n});",
+    'box.ts':
+      'interface Unused {\n  a: 1;\n}\nexport class Box {\n  field?: number;\n}\nexport function never(): void {\n  console.log();\n}\n',
+    'a.test.ts':
+      "import { Box } from './box';\ntype A = 1;\n\ntest('field', () => {\n  expect(Object.keys(new Box())).toEqual(['field']);\n});",
   });
   assertHas(jest(project, '--coverage'), /box\.ts .*\| 8\b/);
   project.write({ 'tsconfig.json': { compilerOptions: { useDefineForClassFields: false } } });

@@ -11,19 +11,48 @@ async function startRegistry(t) {
   await once(probe, 'listening');
   const url = `http://127.0.0.1:${probe.address().port}/`;
   await once(probe.close(), 'close');
-  const config = { storage: './storage', uplinks: {}, web: { enable: false }, packages: { '**': { access: '$all', publish: '$all' } } };
-  const running = new Project({ 'config.json': config }, { linksProduct: false }).start([bin('verdaccio'), '--config', 'config.json', '--listen', url]);
+  const config = {
+    storage: './storage',
+    uplinks: {},
+    web: { enable: false },
+    packages: { '**': { access: '$all', publish: '$all' } },
+  };
+  const running = new Project({ 'config.json': config }, { linksProduct: false }).start([
+    bin('verdaccio'),
+    '--config',
+    'config.json',
+    '--listen',
+    url,
+  ]);
   t.after(() => running.stop('SIGKILL'));
-  await until(() => fetch(`${url}-/ping`).then(({ ok }) => ok, () => false), () => running.text);
+  await until(
+    () =>
+      fetch(`${url}-/ping`).then(
+        ({ ok }) => ok,
+        () => false,
+      ),
+    () => running.text,
+  );
   return { url, npmrc: `registry=${url}\n${url.slice('http:'.length)}:_authToken=unused\n` };
 }
 
-const library = (name, manifest, files) => member(name, {
-  license: 'MIT',
-  files: ['dist'],
-  exports: { development: './src/index.ts', types: './dist/index.d.ts', default: './dist/index.js' },
-  ...manifest,
-}, { 'tsconfig.json': { extends: '../../tsconfig.base.json', references: name === 'greeter' ? [{ path: '../words' }] : [] }, ...files });
+const library = (name, manifest, files) =>
+  member(
+    name,
+    {
+      license: 'MIT',
+      files: ['dist'],
+      exports: { development: './src/index.ts', types: './dist/index.d.ts', default: './dist/index.js' },
+      ...manifest,
+    },
+    {
+      'tsconfig.json': {
+        extends: '../../tsconfig.base.json',
+        references: name === 'greeter' ? [{ path: '../words' }] : [],
+      },
+      ...files,
+    },
+  );
 
 test('init, run from source, build, publish, install', async (t) => {
   const registry = await startRegistry(t);
@@ -31,16 +60,37 @@ test('init, run from source, build, publish, install', async (t) => {
   const project = new Project({
     ...root({}),
     '.npmrc': registry.npmrc,
-    'tsconfig.base.json': { compilerOptions: { module: 'nodenext', composite: true, strict: true, types: [], rootDir: '${configDir}/src', outDir: '${configDir}/dist', tsBuildInfoFile: '${configDir}/.tsbuildinfo' } },
+    'tsconfig.base.json': {
+      compilerOptions: {
+        module: 'nodenext',
+        composite: true,
+        strict: true,
+        types: [],
+        rootDir: '${configDir}/src',
+        outDir: '${configDir}/dist',
+        tsBuildInfoFile: '${configDir}/.tsbuildinfo',
+      },
+    },
     ...library('words', {}, { 'src/index.ts': "export enum Word { Hello = 'hello' }" }),
-    ...library('greeter', {
-      dependencies: { words: 'workspace:^' },
-      conditionalBin: { greet: { development: './src/cli.ts', default: './dist/cli.js' } },
-      scripts: Object.fromEntries(['prepublishOnly', 'prepack', 'postpack', 'publish', 'postpublish'].map((name) => [name, `echo ${name} >> ../../scripts.log`])),
-    }, {
-      'src/index.ts': "import { Word } from 'words';\nexport const greet = (name: string): string => `${Word.Hello} ${name}`;",
-      'src/cli.ts': "#!/usr/bin/env node\nimport { greet } from './index.js';\nconsole.log(greet(import.meta.url.slice(-2)));",
-    }),
+    ...library(
+      'greeter',
+      {
+        dependencies: { words: 'workspace:^' },
+        conditionalBin: { greet: { development: './src/cli.ts', default: './dist/cli.js' } },
+        scripts: Object.fromEntries(
+          ['prepublishOnly', 'prepack', 'postpack', 'publish', 'postpublish'].map((name) => [
+            name,
+            `echo ${name} >> ../../scripts.log`,
+          ]),
+        ),
+      },
+      {
+        'src/index.ts':
+          "import { Word } from 'words';\nexport const greet = (name: string): string => `${Word.Hello} ${name}`;",
+        'src/cli.ts':
+          "#!/usr/bin/env node\nimport { greet } from './index.js';\nconsole.log(greet(import.meta.url.slice(-2)));",
+      },
+    ),
   });
   const greeter = { cwd: 'packages/greeter', env };
 
@@ -63,16 +113,26 @@ test('init, run from source, build, publish, install', async (t) => {
 
   const { versions, 'dist-tags': tags } = await (await fetch(`${registry.url}greeter`)).json();
   const { exports, bin: bins, dependencies, conditionalBin } = versions[tags.next];
-  assert.deepEqual({ exports, bins, dependencies, conditionalBin }, {
-    exports: { types: './dist/index.d.ts', default: './dist/index.js' },
-    bins: { greet: 'dist/cli.js' },
-    dependencies: { words: '^1.0.0' },
-    conditionalBin: undefined,
-  });
+  assert.deepEqual(
+    { exports, bins, dependencies, conditionalBin },
+    {
+      exports: { types: './dist/index.d.ts', default: './dist/index.js' },
+      bins: { greet: 'dist/cli.js' },
+      dependencies: { words: '^1.0.0' },
+      conditionalBin: undefined,
+    },
+  );
 
   const elsewhere = new Project({ 'package.json': {} }, { linksProduct: false });
-  assertHas(elsewhere.run('npm', ['install', '--no-audit', '--cache', '../cache', 'greeter@next'], { env }).ok, 'added 2 packages');
-  assert.equal(elsewhere.node(['--input-type=module', '-e', "import { greet } from 'greeter'; console.log(greet('import'))"]).output, 'hello import');
+  assertHas(
+    elsewhere.run('npm', ['install', '--no-audit', '--cache', '../cache', 'greeter@next'], { env }).ok,
+    'added 2 packages',
+  );
+  assert.equal(
+    elsewhere.node(['--input-type=module', '-e', "import { greet } from 'greeter'; console.log(greet('import'))"])
+      .output,
+    'hello import',
+  );
   assert.equal(elsewhere.node(['-p', "require('greeter').greet('require')"]).output, 'hello require');
   assert.equal(elsewhere.run(elsewhere.path('node_modules/.bin/greet'), []).output, 'hello js');
 });

@@ -11,7 +11,9 @@ const metro = createRequire(import.meta.url)('metro-resolver');
 
 /** What Metro's own resolver gives, with the context that Metro would build from the config. */
 function resolver(project, config = {}) {
-  const { resolver: { resolveRequest } } = withDevloader({ projectRoot: project.root, ...config });
+  const {
+    resolver: { resolveRequest },
+  } = withDevloader({ projectRoot: project.root, ...config });
   const kind = (file) => fs.statSync(file, { throwIfNoEntry: false });
   const getPackage = (file) => (kind(file) ? JSON.parse(fs.readFileSync(file, 'utf8')) : null);
   function getPackageForModule(file) {
@@ -26,7 +28,10 @@ function resolver(project, config = {}) {
     customResolverOptions: {},
     dev: true,
     doesFileExist: (file) => kind(file)?.isFile() ?? false,
-    fileSystemLookup: (file) => (kind(file) ? { exists: true, type: kind(file).isFile() ? 'f' : 'd', realPath: fs.realpathSync(file) } : { exists: false }),
+    fileSystemLookup: (file) =>
+      kind(file)
+        ? { exists: true, type: kind(file).isFile() ? 'f' : 'd', realPath: fs.realpathSync(file) }
+        : { exists: false },
     getPackage,
     getPackageForModule,
     isESMImport: true,
@@ -51,24 +56,42 @@ function resolver(project, config = {}) {
 
 test('every convention resolves', () => {
   const resolve = resolver(everyConvention());
-  assert.deepEqual(['by-condition', 'by-fallback', 'by-source', 'by-alias/lib/deep.js', 'vendored', 'unlinked-tools/Thing', './local', './all.js'].map((name) => resolve(name)), [
-    'packages/by-condition/src/index.ts',
-    'packages/by-fallback/src/index.ts',
-    'packages/by-source/src/index.ts',
-    'packages/by-alias/src/deep.ts',
-    'node_modules/vendored/src/index.js',
-    'unlinked/tools/src/Thing.ts',
-    'src/local/index.ts',
-    'src/all.ts',
-  ]);
+  assert.deepEqual(
+    [
+      'by-condition',
+      'by-fallback',
+      'by-source',
+      'by-alias/lib/deep.js',
+      'vendored',
+      'unlinked-tools/Thing',
+      './local',
+      './all.js',
+    ].map((name) => resolve(name)),
+    [
+      'packages/by-condition/src/index.ts',
+      'packages/by-fallback/src/index.ts',
+      'packages/by-source/src/index.ts',
+      'packages/by-alias/src/deep.ts',
+      'node_modules/vendored/src/index.js',
+      'unlinked/tools/src/Thing.ts',
+      'src/local/index.ts',
+      'src/all.ts',
+    ],
+  );
 });
 
 test("Metro's conditions, platform files and assets still count", () => {
-  const resolve = resolver(everyConvention({
-    ...member('ui', { exports: { development: { browser: './web.ts', 'react-native': './native.ts' } } }, { 'web.ts': '', 'native.ts': '' }),
-    'unlinked/tools/src/Thing.android.ts': '',
-    'unlinked/tools/src/Thing.native.ts': '',
-  }));
+  const resolve = resolver(
+    everyConvention({
+      ...member(
+        'ui',
+        { exports: { development: { browser: './web.ts', 'react-native': './native.ts' } } },
+        { 'web.ts': '', 'native.ts': '' },
+      ),
+      'unlinked/tools/src/Thing.android.ts': '',
+      'unlinked/tools/src/Thing.native.ts': '',
+    }),
+  );
   assert.deepEqual([resolve('ui'), resolve('ui', 'web')], ['packages/ui/native.ts', 'packages/ui/web.ts']);
   assert.equal(resolve('unlinked-tools/Thing', 'android'), 'unlinked/tools/src/Thing.android.ts');
   assert.equal(resolve('unlinked-tools/Thing'), 'unlinked/tools/src/Thing.native.ts');
@@ -77,7 +100,8 @@ test("Metro's conditions, platform files and assets still count", () => {
 
 test('a release bundle takes the production mode, and an earlier resolveRequest is kept', () => {
   const project = everyConvention();
-  const resolveRequest = (context, name, platform) => context.resolveRequest(context, name === 'renamed' ? './all' : name, platform);
+  const resolveRequest = (context, name, platform) =>
+    context.resolveRequest(context, name === 'renamed' ? './all' : name, platform);
   const resolve = resolver(project, { resolver: { resolveRequest } });
   assert.equal(resolve('by-condition', 'ios', { dev: false }), 'packages/by-condition/dist/index.js');
   assert.equal(resolve('renamed'), 'src/all.ts');

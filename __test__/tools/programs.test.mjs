@@ -16,7 +16,9 @@ const PROGRAMS = {
   tsc: () => node('tsc', '--noEmit', 'wrong.ts'),
   tsserver: (project) => {
     const file = project.path('wrong.ts');
-    const input = ['open', 'semanticDiagnosticsSync'].map((command, seq) => `${JSON.stringify({ seq, type: 'request', command, arguments: { file } })}\n`).join('');
+    const input = ['open', 'semanticDiagnosticsSync']
+      .map((command, seq) => `${JSON.stringify({ seq, type: 'request', command, arguments: { file } })}\n`)
+      .join('');
     return [...node('tsserver', '--disableAutomaticTypingAcquisition', '--suppressDiagnosticEvents'), { input }];
   },
   ESLint: () => node('eslint', 'untidy.js'),
@@ -26,7 +28,14 @@ const PROGRAMS = {
 /** tsserver and Yarn report how long they took. */
 const withoutTimes = (text) => text.replace(/Done in .*|Content-Length: \d+|,"performanceData":\{.*?\}/g, '');
 
-for (const [kind, settings] of Object.entries({ 'with settings': { conditions: ['development'], extensions: { '.js': ['.ts', '.js'] }, mainFields: ['source', 'main'] }, 'without settings': {} })) {
+for (const [kind, settings] of Object.entries({
+  'with settings': {
+    conditions: ['development'],
+    extensions: { '.js': ['.ts', '.js'] },
+    mainFields: ['source', 'main'],
+  },
+  'without settings': {},
+})) {
   describe(kind, () => {
     for (const [name, command] of Object.entries(PROGRAMS)) {
       test(name, () => {
@@ -41,7 +50,10 @@ for (const [kind, settings] of Object.entries({ 'with settings': { conditions: [
         });
         const [program, args, options] = command(project);
         const [plain, preloaded] = ['', `--import=${LOADER_URL}`].map((NODE_OPTIONS) => {
-          const { status, stdout, stderr } = project.run(program, args, { ...options, env: { NODE_OPTIONS, YARN_ENABLE_TELEMETRY: '0' } });
+          const { status, stdout, stderr } = project.run(program, args, {
+            ...options,
+            env: { NODE_OPTIONS, YARN_ENABLE_TELEMETRY: '0' },
+          });
           return { status, stdout: withoutTimes(stdout), stderr };
         });
         assert.match(plain.stdout, /lib|not assignable|no-var|var a = 1/);

@@ -23,7 +23,8 @@ const BINS = {
 export const bin = (name) => path.join(MODULES, BINS[name]);
 
 /** Links that make these tools dependencies of a project. */
-export const installed = (...names) => Object.fromEntries(names.map((name) => [`node_modules/${name}`, link(path.join(MODULES, name))]));
+export const installed = (...names) =>
+  Object.fromEntries(names.map((name) => [`node_modules/${name}`, link(path.join(MODULES, name))]));
 
 let tarball;
 
@@ -31,7 +32,10 @@ let tarball;
 export function packedProduct() {
   if (!tarball) {
     const folder = new Project({}, { linksProduct: false });
-    tarball = folder.path(folder.run('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', folder.root], { cwd: PRODUCT }).ok);
+    tarball = folder.path(
+      folder.run('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', folder.root], { cwd: PRODUCT })
+        .ok,
+    );
   }
   return tarball;
 }
@@ -59,7 +63,11 @@ export function everyConvention(files) {
       'dist/index.js': stale,
     }),
     ...member('by-fallback', { exports: './dist/index.js|./src/index.ts' }, { 'src/index.ts': named('fallback') }),
-    ...member('by-source', { source: 'src/index.ts', main: 'dist/index.js' }, { 'src/index.ts': named('source-field'), 'dist/index.js': stale }),
+    ...member(
+      'by-source',
+      { source: 'src/index.ts', main: 'dist/index.js' },
+      { 'src/index.ts': named('source-field'), 'dist/index.js': stale },
+    ),
     ...member('by-alias', { source: { './lib/**': './src/$1' } }, { 'src/deep.ts': named('alias') }),
     ...under('node_modules/vendored', {
       'package.json': { name: 'vendored', private: true, type: 'module', source: 'src' },
@@ -67,10 +75,16 @@ export function everyConvention(files) {
       'src/name.ts': named('source-dependency'),
     }),
     ...under('node_modules/react', {
-      'package.json': { name: 'react', exports: { './jsx-runtime': './runtime.js', './jsx-dev-runtime': './runtime.js' } },
+      'package.json': {
+        name: 'react',
+        exports: { './jsx-runtime': './runtime.js', './jsx-dev-runtime': './runtime.js' },
+      },
       'runtime.js': 'exports.jsx = exports.jsxDEV = (tag) => `<${tag}>`;',
     }),
-    ...under('unlinked/tools', { 'package.json': { name: 'unlinked-tools', type: 'module' }, 'src/Thing.ts': named('src-workspace') }),
+    ...under('unlinked/tools', {
+      'package.json': { name: 'unlinked-tools', type: 'module' },
+      'src/Thing.ts': named('src-workspace'),
+    }),
     'src/local/index.ts': named('habit'),
     'src/seven.mts': 'export default 7 as number;',
     'src/all.ts': `
@@ -91,6 +105,17 @@ export function everyConvention(files) {
 /** A package with a browser and a Node form, each as source and as a build. */
 export const TWO_PLATFORMS = member(
   'platforms',
-  { exports: { development: { browser: './src/browser.ts', default: './src/node.ts' }, browser: './dist/browser.js', default: './dist/node.js' } },
-  Object.fromEntries(['src/browser.ts', 'src/node.ts', 'dist/browser.js', 'dist/node.js'].map((file) => [file, `export const name = '${file}';`])),
+  {
+    exports: {
+      development: { browser: './src/browser.ts', default: './src/node.ts' },
+      browser: './dist/browser.js',
+      default: './dist/node.js',
+    },
+  },
+  Object.fromEntries(
+    ['src/browser.ts', 'src/node.ts', 'dist/browser.js', 'dist/node.js'].map((file) => [
+      file,
+      `export const name = '${file}';`,
+    ]),
+  ),
 );

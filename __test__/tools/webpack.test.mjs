@@ -19,7 +19,12 @@ test('a development build reaches source by every convention', () => {
 });
 
 test('a production build takes the production mode, and webpack keeps its conditions', () => {
-  const project = new Project({ ...root(), ...config(), ...TWO_PLATFORMS, 'src/main.ts': "import { name } from 'platforms';\nconsole.log(name);" });
+  const project = new Project({
+    ...root(),
+    ...config(),
+    ...TWO_PLATFORMS,
+    'src/main.ts': "import { name } from 'platforms';\nconsole.log(name);",
+  });
   assert.equal(build(project, 'production'), 'dist/browser.js');
   assert.equal(build(project), 'src/browser.ts');
 });
@@ -32,8 +37,10 @@ test('helpers, re-exported types and CommonJS TypeScript are bundled for the bro
     'tsconfig.json': { compilerOptions: { module: 'commonjs', experimentalDecorators: true, esModuleInterop: true } },
     'src/shape.ts': 'export interface Shape { sides: number }\nexport const sides = 3;',
     'src/barrel.ts': "export { Shape, sides } from './shape';",
-    'src/old.ts': "import * as barrel from './barrel';\nconst tag = (c: any) => c;\n@tag class Old { static sides = barrel.sides; }\nexport = Old;",
-    'src/main.ts': "import Old from './old';\nconst seal = (c: any) => { c.sealed = true; };\n@seal class A {}\nconsole.log((A as any).sealed, Old.sides);",
+    'src/old.ts':
+      "import * as barrel from './barrel';\nconst tag = (c: any) => c;\n@tag class Old { static sides = barrel.sides; }\nexport = Old;",
+    'src/main.ts':
+      "import Old from './old';\nconst seal = (c: any) => { c.sealed = true; };\n@seal class A {}\nconsole.log((A as any).sealed, Old.sides);",
   });
   assert.equal(build(project), 'true 3');
 });
@@ -41,8 +48,13 @@ test('helpers, re-exported types and CommonJS TypeScript are bundled for the bro
 test("aliases and the user's loaders go first, and a missing source is an error", () => {
   const project = new Project({
     ...root(),
-    ...config("resolve: { alias: { aliased: 'lib' } }, module: { rules: [{ test: /own\\.ts$/, loader: import.meta.dirname + '/loader.cjs' }] }"),
-    ...member('lib', FROM_SOURCE, { 'src/index.ts': "export const name = 'source';", 'dist/index.js': "export const name = 'stale';" }),
+    ...config(
+      "resolve: { alias: { aliased: 'lib' } }, module: { rules: [{ test: /own\\.ts$/, loader: import.meta.dirname + '/loader.cjs' }] }",
+    ),
+    ...member('lib', FROM_SOURCE, {
+      'src/index.ts': "export const name = 'source';",
+      'dist/index.js': "export const name = 'stale';",
+    }),
     'loader.cjs': 'module.exports = (source) => `export default ${JSON.stringify(source)}`;',
     'src/own.ts': 'type A = 1;',
     'src/main.ts': "import { name } from 'aliased';\nimport text from './own.js';\nconsole.log(name, text);",
@@ -56,15 +68,25 @@ test('watch mode notices a new file and a changed manifest', async (t) => {
   const project = new Project({
     ...root(),
     ...config(),
-    ...member('lib', { exports: './src/new.ts|./src/old.ts' }, { 'src/old.ts': "export const name = 'old';", 'src/other.ts': "export const name = 'other';" }),
+    ...member(
+      'lib',
+      { exports: './src/new.ts|./src/old.ts' },
+      { 'src/old.ts': "export const name = 'old';", 'src/other.ts': "export const name = 'other';" },
+    ),
     'src/main.ts': "import { name } from 'lib';\nconsole.log(name);",
   });
   const running = project.start([bin('webpack'), '--mode', 'development', '--watch']);
   t.after(() => running.stop('SIGKILL'));
-  const prints = (name) => until(() => project.node(['dist/main.cjs']).stdout === name, () => running.text);
+  const prints = (name) =>
+    until(
+      () => project.node(['dist/main.cjs']).stdout === name,
+      () => running.text,
+    );
   await prints('old');
   project.write({ 'packages/lib/src/new.ts': "export const name = 'new';" });
   await prints('new');
-  project.write({ 'packages/lib/package.json': { name: 'lib', type: 'module', exports: { development: './src/other.ts' } } });
+  project.write({
+    'packages/lib/package.json': { name: 'lib', type: 'module', exports: { development: './src/other.ts' } },
+  });
   await prints('other');
 });

@@ -13,10 +13,19 @@ function createResolver({ conditions = [], mode } = {}) {
     name: '@x/devloader',
     resolve(specifier, file) {
       /** @param {'import' | 'require'} kind */
-      const ask = (kind) => tool.resolve({ specifier, from: absolute(file), isRequire: kind === 'require', conditions: [...conditions, kind, 'node', 'module-sync'] });
+      const ask = (kind) =>
+        tool.resolve({
+          specifier,
+          from: absolute(file),
+          isRequire: kind === 'require',
+          conditions: [...conditions, kind, 'node', 'module-sync'],
+        });
       // ESLint does not say whether the specifier was imported or required.
       const imported = ask('import');
-      const { path, url } = imported.failure && !(imported.failure.isFinal && imported.failure.missing?.match(/\.[cm]?[jt]sx?$/)) ? ask('require') : imported;
+      const { path, url } =
+        imported.failure && !(imported.failure.isFinal && imported.failure.missing?.match(/\.[cm]?[jt]sx?$/))
+          ? ask('require')
+          : imported;
       return path || url ? { found: true, path: path ?? null } : { found: false };
     },
   };

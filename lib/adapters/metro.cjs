@@ -10,7 +10,11 @@ const { answer, openTool } = require('./tool.cjs');
 /** @type {typeof import('./metro.d.cts').withDevloader} */
 function withDevloader(config, { mode } = {}) {
   if (config instanceof Promise) return /** @type {any} */ (config.then((ready) => withDevloader(ready, { mode })));
-  const { projectRoot = process.cwd(), watchFolders = [], resolver } = /** @type {import('./metro.d.cts').Config} */ (config);
+  const {
+    projectRoot = process.cwd(),
+    watchFolders = [],
+    resolver,
+  } = /** @type {import('./metro.d.cts').Config} */ (config);
   const [development, production] = [false, true].map((isProduction) => openTool(projectRoot, { mode, isProduction }));
 
   /** @type {ResolveRequest} */
@@ -24,7 +28,11 @@ function withDevloader(config, { mode } = {}) {
       from: context.originModulePath,
       // Metro fills in extensions for `import` too.
       isRequire: true,
-      conditions: [...(context.unstable_conditionNames ?? []), ...forPlatform, context.isESMImport ? 'import' : 'require'],
+      conditions: [
+        ...(context.unstable_conditionNames ?? []),
+        ...forPlatform,
+        context.isESMImport ? 'import' : 'require',
+      ],
       platforms: [platform, context.preferNativePlatform && 'native'].filter(Boolean).map((name) => `.${name}`),
     });
     return answer(report, (filePath) => ({ type: 'sourceFile', filePath }), askMetro);

@@ -46,7 +46,10 @@ function devloader({ mode } = {}) {
 
     /** @type {(config: { root?: string }, env: { command: string, mode: string }) => object} */
     config({ root = '.' }, env) {
-      tool = openTool(absolute(root), { mode, isProduction: env.command === 'build' && !['development', 'test'].includes(env.mode) });
+      tool = openTool(absolute(root), {
+        mode,
+        isProduction: env.command === 'build' && !['development', 'test'].includes(env.mode),
+      });
       const names = tool.sourceDependencies().map(({ name }) => name);
       return names.length > 0 ? { optimizeDeps: { exclude: names }, ssr: { noExternal: names } } : {};
     },
@@ -68,8 +71,15 @@ function devloader({ mode } = {}) {
       const { config, mode: environmentMode } = this.environment;
       const isRequire = options?.kind === 'require-call' || options?.custom?.['node-resolve']?.isRequire === true;
       /** @type {string[]} */
-      const own = config.resolve.conditions.map((/** @type {string} */ name) => (name === 'development|production' ? name.split('|')[config.isProduction ? 1 : 0] : name));
-      const report = tool.resolve({ specifier, from: absolute(from), isRequire, conditions: [...own, isRequire ? 'require' : 'import'] });
+      const own = config.resolve.conditions.map((/** @type {string} */ name) =>
+        name === 'development|production' ? name.split('|')[config.isProduction ? 1 : 0] : name,
+      );
+      const report = tool.resolve({
+        specifier,
+        from: absolute(from),
+        isRequire,
+        conditions: [...own, isRequire ? 'require' : 'import'],
+      });
       watch(this, report, from);
       // For the browser, the dev server has to see an installed package by name in order to pre-bundle it.
       if (report.isInstalled && environmentMode !== 'build' && config.consumer === 'client') return null;
@@ -83,7 +93,13 @@ function devloader({ mode } = {}) {
     /** @type {(code: string, id: string) => unknown} Vite does not take JSX in a `.js` file. */
     transform(code, id) {
       const [file, query] = splitQuery(id);
-      if (!file.endsWith('.js') || /[?&](raw|url)\b/.test(query) || !isAbsolute(file) || !tool.mayCompile(absolute(file))) return null;
+      if (
+        !file.endsWith('.js') ||
+        /[?&](raw|url)\b/.test(query) ||
+        !isAbsolute(file) ||
+        !tool.mayCompile(absolute(file))
+      )
+        return null;
       const compiled = tool.compile({ file: absolute(file), code, consumer: 'bundler' });
       return { code: compiled.code, map: compiled.map };
     },

@@ -14,7 +14,12 @@ function run(command) {
     process.exit(1);
   }
   const channel = /** @type {{ fd?: number } | undefined} */ (process.channel)?.fd;
-  process.exitCode = command(addon.native, { host: addon.describeHost(), node: process.execPath, arguments: process.argv.slice(2), channel });
+  process.exitCode = command(addon.native, {
+    host: addon.describeHost(),
+    node: process.execPath,
+    arguments: process.argv.slice(2),
+    channel,
+  });
 }
 
 function main() {

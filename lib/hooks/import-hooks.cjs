@@ -33,7 +33,9 @@ function urlOf({ path = '', suffix = '' }) {
 /** @param {import('node:module').ModuleSource | undefined} source */
 function textOrBytes(source) {
   if (typeof source === 'string' || !source) return source ?? undefined;
-  return ArrayBuffer.isView(source) ? new Uint8Array(source.buffer, source.byteOffset, source.byteLength) : new Uint8Array(source);
+  return ArrayBuffer.isView(source)
+    ? new Uint8Array(source.buffer, source.byteOffset, source.byteLength)
+    : new Uint8Array(source);
 }
 
 /**
@@ -72,7 +74,9 @@ function createHooks(session) {
    */
   function compile(url, isRequire, source) {
     try {
-      const loaded = isRequire ? loader.loadRequire(process.getBuiltinModule('url').fileURLToPath(url), source) : loader.loadImport(url, source);
+      const loaded = isRequire
+        ? loader.loadRequire(process.getBuiltinModule('url').fileURLToPath(url), source)
+        : loader.loadImport(url, source);
       if (loaded) session.onCompiled(loaded);
       return loaded;
     } catch (error) {

@@ -33,7 +33,10 @@ function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModul
     let loaded;
     try {
       // Other tools may have patched `fs` to serve files that are not on the disk.
-      loaded = loader.loadRequire(file, source ?? (session.isAlone ? undefined : process.getBuiltinModule('fs').readFileSync(file)));
+      loaded = loader.loadRequire(
+        file,
+        source ?? (session.isAlone ? undefined : process.getBuiltinModule('fs').readFileSync(file)),
+      );
     } catch (error) {
       throw require('../errors.cjs').withoutExcerpt(error);
     }
@@ -50,7 +53,8 @@ function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModul
    */
   function load(module, file, earlier) {
     session.onLoad();
-    if (earlier && !file.endsWith('.js')) return require('./earlier-handler.cjs').runBehind(earlier, module, file, compile);
+    if (earlier && !file.endsWith('.js'))
+      return require('./earlier-handler.cjs').runBehind(earlier, module, file, compile);
     const loaded = compile(file);
     return loaded ? module._compile(loaded.source, file, loaded.format) : earlier?.(module, file);
   }
@@ -67,7 +71,8 @@ function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModul
   /** @type {ResolveFilename} */
   function resolveFilename(request, parent, isMain, options) {
     const paths = options?.paths;
-    const isOurs = typeof request === 'string' && !Module.isBuiltin(request) && (paths === undefined || isListOfStrings(paths));
+    const isOurs =
+      typeof request === 'string' && !Module.isBuiltin(request) && (paths === undefined || isListOfStrings(paths));
     const report = isOurs ? ask(request, parent, isMain, paths, options?.conditions) : null;
     if (report?.holdsJsx && !handlesJsx) handleJsx();
     if (report?.mayImport && !linksRequiredModules) linkRequiredModules();
@@ -94,8 +99,22 @@ function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModul
     const extensions = Object.keys(Module._extensions);
     const hasCompany = !session.isAlone || Module._findPath !== nodeFindPath;
     const isUsual = !isMain && !starts && extensions.length === NODE_EXTENSION_COUNT && !hasCompany;
-    const options = isUsual ? undefined : { isMain: Boolean(isMain), hasCompany, start: starts?.[0], extensions, conditions: conditions && [...conditions] };
-    return loader.resolveRequire(request, parent?.filename, searchFolders(request, parent, starts), !linksRequiredModules, options);
+    const options = isUsual
+      ? undefined
+      : {
+          isMain: Boolean(isMain),
+          hasCompany,
+          start: starts?.[0],
+          extensions,
+          conditions: conditions && [...conditions],
+        };
+    return loader.resolveRequire(
+      request,
+      parent?.filename,
+      searchFolders(request, parent, starts),
+      !linksRequiredModules,
+      options,
+    );
   }
 
   /** @type {Handler} */
@@ -125,7 +144,9 @@ function isListOfStrings(value) {
  */
 function searchFolders(request, parent, starts) {
   if (/^\.\.?([\\/]|$)/.test(request)) return starts;
-  const folders = starts?.flatMap((start) => Module._resolveLookupPaths(request, { paths: Module._nodeModulePaths(start) })) ?? Module._resolveLookupPaths(request, parent);
+  const folders =
+    starts?.flatMap((start) => Module._resolveLookupPaths(request, { paths: Module._nodeModulePaths(start) })) ??
+    Module._resolveLookupPaths(request, parent);
   return isListOfStrings(folders) ? folders : [];
 }
 

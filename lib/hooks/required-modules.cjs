@@ -29,7 +29,11 @@ function internalRequire() {
     const closure = inspect(remote).result.find(({ name }) => name === 'closure').value;
     const scopes = inspect(closure).internalProperties.find(({ name }) => name === '[[Scopes]]').value;
     const variable = inspect(inspect(scopes).result[0].value).result.find(({ name }) => name === 'require').value;
-    ask('Runtime.callFunctionOn', { objectId: remote.objectId, functionDeclaration: 'function (found) { this.found = found; }', arguments: [{ objectId: variable.objectId }] });
+    ask('Runtime.callFunctionOn', {
+      objectId: remote.objectId,
+      functionDeclaration: 'function (found) { this.found = found; }',
+      arguments: [{ objectId: variable.objectId }],
+    });
     return probe.found;
   } finally {
     session.disconnect();
@@ -45,7 +49,9 @@ function hookRequiredModules(session) {
     loader = internal('internal/modules/esm/loader').getOrInitializeCascadedLoader();
   } catch (cause) {
     // A required module with no imports of ours still works, so this is no reason to stop.
-    process.stderr.write(`devloader: on ${process.version}, a required ES module can import source only where the inspector is available (${cause}). Use import(), or Node 22.15 or later.\n`);
+    process.stderr.write(
+      `devloader: on ${process.version}, a required ES module can import source only where the inspector is available (${cause}). Use import(), or Node 22.15 or later.\n`,
+    );
     return;
   }
   const { ModuleJobSync } = internal('internal/modules/esm/module_job');
@@ -57,12 +63,18 @@ function hookRequiredModules(session) {
   /** @type {(specifier: string, parentURL: string, importAttributes: Record<string, string>) => unknown} */
   loader.getModuleJobForRequire = (specifier, parentURL, importAttributes) => {
     const context = { parentURL, importAttributes, conditions: [], format: undefined };
-    const { url } = hooks.resolve(specifier, context, () => loader.defaultResolve(specifier, parentURL, importAttributes));
+    const { url } = hooks.resolve(specifier, context, () =>
+      loader.defaultResolve(specifier, parentURL, importAttributes),
+    );
     if (!loader.loadCache.get(url, importAttributes.type)) {
       const { format, source } = hooks.load(url, context, () => ({ format: undefined }));
       if (format) {
         const module = translators.get(format === 'module' ? format : 'commonjs-sync').call(loader, url, source, false);
-        loader.loadCache.set(url, importAttributes.type, new ModuleJobSync(loader, url, importAttributes, module, false, false));
+        loader.loadCache.set(
+          url,
+          importAttributes.type,
+          new ModuleJobSync(loader, url, importAttributes, module, false, false),
+        );
         if (process.env.WATCH_REPORT_DEPENDENCIES) process.send?.({ 'watch:import': [url] });
       }
     }

@@ -23,7 +23,10 @@ function mapStackTraces(loader) {
       getColumnNumber: () => original[1],
       toString: () => String(frame).replace(`${script}:${line}:${column}`, () => `${script}:${original.join(':')}`),
     };
-    return new Proxy({}, { get: (_, name) => (Object.hasOwn(overrides, name) ? overrides[name] : Reflect.get(frame, name)?.bind(frame)) });
+    return new Proxy(
+      {},
+      { get: (_, name) => (Object.hasOwn(overrides, name) ? overrides[name] : Reflect.get(frame, name)?.bind(frame)) },
+    );
   }
 
   Error.prepareStackTrace = function prepareStackTrace(error, frames) {

@@ -31,8 +31,13 @@ function translate(script, generatedLengths, loader) {
   }
 
   for (const [index, covered] of script.functions.entries()) {
-    const ranges = covered.ranges.map(({ startOffset, endOffset, count }) => ({ startOffset: inSource(startOffset), endOffset: inSource(endOffset - 1) + 1, count }));
-    if (index === 0 && covered.ranges[0].startOffset === 0) Object.assign(ranges[0], { startOffset: 0, endOffset: source.length });
+    const ranges = covered.ranges.map(({ startOffset, endOffset, count }) => ({
+      startOffset: inSource(startOffset),
+      endOffset: inSource(endOffset - 1) + 1,
+      count,
+    }));
+    if (index === 0 && covered.ranges[0].startOffset === 0)
+      Object.assign(ranges[0], { startOffset: 0, endOffset: source.length });
     // Code that we generated stands for no stretch of the source.
     const isInSource = (/** @type {typeof ranges[0]} */ range) => range.endOffset - range.startOffset > 1;
     covered.ranges = isInSource(ranges[0]) ? ranges.filter(isInSource) : [];
@@ -48,10 +53,14 @@ function translateOnExit(folder, loader) {
   process.once('exit', () => {
     // This also resets the counts, so the report that Node writes after us adds nothing.
     require('node:v8').takeCoverage();
-    for (const name of fs.readdirSync(folder).filter((entry) => entry.startsWith(`coverage-${process.pid}-`) && entry.endsWith('-0.json'))) {
+    for (const name of fs
+      .readdirSync(folder)
+      .filter((entry) => entry.startsWith(`coverage-${process.pid}-`) && entry.endsWith('-0.json'))) {
       const report = JSON.parse(fs.readFileSync(join(folder, name), 'utf8'));
       const maps = report['source-map-cache'] ?? {};
-      const moved = report.result.filter((/** @type {Script} */ { url }) => maps[url] && loader.isMapped(url) && fs.existsSync(new URL(url)));
+      const moved = report.result.filter(
+        (/** @type {Script} */ { url }) => maps[url] && loader.isMapped(url) && fs.existsSync(new URL(url)),
+      );
       for (const script of moved) translate(script, maps[script.url].lineLengths, loader);
       for (const script of moved) delete maps[script.url];
       // Under another name, since Node's own last report may be written within the same millisecond.

@@ -5,7 +5,9 @@ const { openTool } = require('../tool.cjs');
 
 // Jest turns each slash of a pattern into the platform's separator.
 const escape = (/** @type {string} */ path) => path.replaceAll(sep, '/').replace(/[$()*+.?[\]^{|}]/g, '\\$&');
-const exceptions = openTool(process.cwd()).sourceDependencies().map(({ folder }) => `(?!${escape(folder)}/)`);
+const exceptions = openTool(process.cwd())
+  .sourceDependencies()
+  .map(({ folder }) => `(?!${escape(folder)}/)`);
 
 /** @type {typeof import('./preset.d.cts')} */
 module.exports = {

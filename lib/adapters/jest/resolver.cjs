@@ -15,5 +15,9 @@ module.exports = function resolve(specifier, options) {
   // Jest names only the importer's folder. Standing in as TypeScript gets its habits and its tsconfig's `paths`.
   const from = join(basedir, 'index.ts');
   const report = toolFor(rootDir).resolve({ specifier, from, isRequire: true, conditions });
-  return answer(report, (path) => path, () => defaultResolver(specifier, options));
+  return answer(
+    report,
+    (path) => path,
+    () => defaultResolver(specifier, options),
+  );
 };

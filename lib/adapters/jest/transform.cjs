@@ -23,7 +23,9 @@ function compile(_source, file, { config, supportsStaticESM }) {
  */
 function getCacheKey(source, file, options) {
   const { code, map } = compile(source, file, options);
-  return createHash('sha256').update(JSON.stringify([file, code, map, options.instrument, options.configString])).digest('hex');
+  return createHash('sha256')
+    .update(JSON.stringify([file, code, map, options.instrument, options.configString]))
+    .digest('hex');
 }
 
 module.exports = { process: compile, getCacheKey };

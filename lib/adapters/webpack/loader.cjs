@@ -9,7 +9,16 @@ const FORMATS = { 'javascript/dynamic': 'commonjs', 'javascript/esm': 'module' }
  */
 module.exports = function compile() {
   // The addon reads the file itself, since webpack takes every file for UTF-8.
-  const { code, map, files = [] } = this.devloader.compile({ file: this.resourcePath, code: undefined, format: FORMATS[this._module.type], consumer: 'bundler' });
+  const {
+    code,
+    map,
+    files = [],
+  } = this.devloader.compile({
+    file: this.resourcePath,
+    code: undefined,
+    format: FORMATS[this._module.type],
+    consumer: 'bundler',
+  });
   files.forEach((file) => this.addDependency(file));
   this.callback(null, code, this.sourceMap && map ? JSON.parse(map) : undefined);
 };

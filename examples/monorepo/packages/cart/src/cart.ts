@@ -12,6 +12,9 @@ export class Cart {
   ) {}
 
   get total(): string {
-    return format(this.items.reduce((sum, item) => sum + item.cents, 0), this.currency);
+    return format(
+      this.items.reduce((sum, item) => sum + item.cents, 0),
+      this.currency,
+    );
   }
 }
