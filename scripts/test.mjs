@@ -4,7 +4,7 @@ import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { ROOT, install, installAndBuild, nodeRelease, run } from './run.mjs';
 
-const FOLDERS = { node: '__test__', tools: '__test__/tools' };
+const TOOLS = '__test__/tools';
 
 const { values, positionals: suites } = parseArgs({
   allowPositionals: true,
@@ -13,9 +13,18 @@ const { values, positionals: suites } = parseArgs({
 
 installAndBuild();
 if (suites.includes('rust')) run('cargo', ['test', '--locked']);
-if (suites.includes('tools')) [FOLDERS.tools, 'examples/monorepo'].forEach((folder) => install(folder));
 
-const folders = Object.entries(FOLDERS).flatMap(([suite, folder]) => (suites.includes(suite) ? [folder] : []));
+// A group of tool tests whose packages would clash with the others' has a folder and a lock file of its own.
+const groups = fs
+  .readdirSync(path.join(ROOT, TOOLS))
+  .map((name) => `${TOOLS}/${name}`)
+  .filter((folder) => fs.existsSync(path.join(ROOT, folder, 'package-lock.json')));
+if (suites.includes('tools')) [TOOLS, ...groups, 'examples/monorepo'].forEach((folder) => install(folder));
+
+const folders = [
+  ...(suites.includes('node') ? ['__test__'] : []),
+  ...(suites.includes('tools') ? [TOOLS, ...groups] : []),
+];
 const files = folders
   .flatMap((folder) => fs.readdirSync(path.join(ROOT, folder)).map((name) => `${folder}/${name}`))
   .filter((file) => file.endsWith('.test.mjs'));
