@@ -6,6 +6,15 @@ import path from 'node:path';
 export const ROOT = path.dirname(import.meta.dirname);
 
 /**
+ * @param {string} message
+ * @returns {never}
+ */
+export function fail(message) {
+  console.error(message);
+  process.exit(1);
+}
+
+/**
  * Ends this script with the status of the command if that fails.
  * @param {string} command
  * @param {string[]} args
