@@ -26,6 +26,8 @@ const MAX_LINKS: u8 = 40;
 /// What it remembers is trusted for one generation. After [`Disk::refresh`], each fact is checked again on next use.
 #[derive(Default)]
 pub struct Disk {
+    /// Stands in for the file on disk, so that `init` can try a change before it writes it.
+    pub assumed: Option<Arc<Manifest>>,
     generation: AtomicU64,
     manifests: FileCache<Option<Arc<Manifest>>>,
     scopes: Memo<Option<Arc<Manifest>>>,
@@ -43,6 +45,9 @@ impl Disk {
 
     /// The package.json in `folder`.
     pub fn manifest(&self, folder: &Path) -> Option<Arc<Manifest>> {
+        if let Some(assumed) = self.assumed.as_ref().filter(|assumed| assumed.folder() == folder) {
+            return Some(Arc::clone(assumed));
+        }
         self.manifests.get(self.generation(), folder, |inputs| {
             let file = folder.join("package.json");
             inputs.push(file.clone());
