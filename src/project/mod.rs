@@ -1,5 +1,6 @@
 //! Which project a folder belongs to, and which settings hold there.
 
+mod custom_conditions;
 mod noderc;
 mod root;
 pub mod settings;
@@ -13,9 +14,11 @@ use std::sync::{Arc, OnceLock};
 use crate::error::Result;
 use crate::files::cache::{FileCache, Memo, PathMap, path_map};
 use crate::files::{Disk, paths, system};
+pub use custom_conditions::CustomConditions;
+use custom_conditions::Program;
 use noderc::Noderc;
 use settings::{Extensions, Mode, Setting, Settings};
-use tsconfig::Tsconfigs;
+use tsconfig::{Tsconfig, Tsconfigs, Variables};
 
 struct Project {
     root: PathBuf,
@@ -33,7 +36,8 @@ struct Choice {
 pub struct Projects {
     pub disk: Disk,
     pub mode: Mode,
-    pub tsconfigs: Tsconfigs,
+    tsconfigs: tsconfig::Store,
+    program: Program,
     working_folder: Option<PathBuf>,
     by_root: PathMap<Arc<Project>>,
     by_folder: PathMap<Arc<Project>>,
@@ -51,7 +55,8 @@ impl Projects {
                 .map(|folder| paths::outside_node_modules(&disk.real_folder(folder)).to_owned()),
             disk,
             mode,
-            tsconfigs: Tsconfigs::default(),
+            tsconfigs: tsconfig::Store::new(working_folder),
+            program: Program::default(),
             by_root: path_map(),
             by_folder: path_map(),
             outside_any_package: Memo::default(),
@@ -59,6 +64,24 @@ impl Projects {
             found: Memo::default(),
             nodercs: FileCache::default(),
         }
+    }
+
+    pub fn with_variables(mut self, variables: Variables) -> Self {
+        self.tsconfigs.variables = variables;
+        self
+    }
+
+    pub fn variables(&self) -> &Variables {
+        &self.tsconfigs.variables
+    }
+
+    /// Tells of the script on Node's command line, before Node has resolved it.
+    pub fn expect_entry(&self, script: impl Into<PathBuf>) {
+        self.program.expect_entry(script.into());
+    }
+
+    pub fn note_entry(&self, file: &Path) {
+        self.program.note_entry(file);
     }
 
     pub fn working_folder(&self) -> Option<&Path> {
@@ -89,13 +112,18 @@ impl Projects {
     /// Whether a choice would come out otherwise now. A running program keeps its choices; a tool in watch mode does not.
     pub fn has_outdated_choice(&self) -> bool {
         let projects: Vec<Arc<Project>> = self.by_root.iter().map(|entry| Arc::clone(&entry)).collect();
-        projects.iter().any(|project| {
-            project.chosen.get().is_some_and(|choice| {
-                !self
-                    .choose(project, &choice.importer_folder)
-                    .is_ok_and(|now| now.entries() == choice.settings.entries())
+        let lists_them = |chosen: &Setting<Vec<String>>| {
+            let config = self.tsconfig_at(&chosen.file).ok().flatten();
+            config.is_some_and(|config| config.list("customConditions").eq(&chosen.value))
+        };
+        self.program.chosen().is_some_and(|chosen| !lists_them(chosen))
+            || projects.iter().any(|project| {
+                project.chosen.get().is_some_and(|choice| {
+                    !self
+                        .choose(project, &choice.importer_folder)
+                        .is_ok_and(|now| now.entries() == choice.settings.entries())
+                })
             })
-        })
     }
 
     /// Whether [`Self::settings`] would answer without making a choice. Work done ahead of time must not make one.
@@ -131,6 +159,39 @@ impl Projects {
         !paths::in_node_modules(folder) || source_dependencies::consumer_of(self, folder, settings).is_some()
     }
 
+    pub fn tsconfigs(&self) -> Tsconfigs<'_> {
+        Tsconfigs { store: &self.tsconfigs, disk: &self.disk }
+    }
+
+    /// What `tsc -p file` sees.
+    pub fn tsconfig_at(&self, file: &Path) -> Result<Option<Arc<Tsconfig>>> {
+        self.tsconfigs().at(file)
+    }
+
+    /// The tsconfig that `file` runs under.
+    pub fn tsconfig_for(&self, file: &Path, settings: &Settings) -> Result<Option<Arc<Tsconfig>>> {
+        let file = self.disk.in_real_folder(system::without_virtual_folder(file).as_deref().unwrap_or(file));
+        let governing = |file: &Path| self.tsconfigs().governing(file, &self.project(paths::folder_of(file)).root);
+        let folder = paths::folder_of(&file);
+        if !paths::in_node_modules(folder) {
+            return governing(&file);
+        }
+        let shipped = self.tsconfigs().shipped(&file);
+        match source_dependencies::consumer_of(self, folder, settings) {
+            // A solution file hands its options out by folder, and a package's code is most often under `src`.
+            Some(consumer) if shipped.is_none() => governing(&consumer.join("src").join("index.ts")),
+            _ => Ok(shipped),
+        }
+    }
+
+    /// What tsconfig's `customConditions` offer in place of a `conditions` setting. `importer` is own code.
+    pub fn custom_conditions(&self, importer: Option<&Path>, settings: &Settings) -> Result<CustomConditions> {
+        if settings.conditions.is_some() || !self.mode.is_dev() {
+            return Ok(None);
+        }
+        self.program.custom_conditions(&self.disk, importer, |file| self.tsconfig_for(file, settings))
+    }
+
     /// The files that exist and could give settings to a search that starts in `folder`.
     pub fn settings_files(&self, folder: &Path) -> Vec<PathBuf> {
         let (folder, root) = (self.disk.real_folder(folder), self.root(folder));
@@ -141,7 +202,7 @@ impl Projects {
 
     /// Every settings file outside `node_modules` that has been read.
     pub fn files_read(&self) -> Vec<PathBuf> {
-        let mut files = [self.disk.manifest_files(), self.nodercs.inputs(), self.tsconfigs.files()].concat();
+        let mut files = [self.disk.manifest_files(), self.nodercs.inputs(), self.tsconfigs.files_read()].concat();
         files.retain(|file| !paths::in_node_modules(file));
         files.sort();
         files.dedup();

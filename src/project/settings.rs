@@ -30,6 +30,10 @@ impl Mode {
         &self.0
     }
 
+    pub fn is_dev(&self) -> bool {
+        self.0 == "dev"
+    }
+
     pub fn is_production(&self) -> bool {
         self.0 == "production"
     }
@@ -69,6 +73,8 @@ pub struct Settings {
     pub main_fields: Names,
     pub source_dependencies: Names,
     pub src_workspaces: Names,
+    /// Its value is false in any mode but `dev`.
+    pub prefer_source: Option<Arc<Setting<bool>>>,
     pub(super) source_packages: Derived<super::source_dependencies::Closure>,
     pub(super) src_packages: Derived<super::workspaces::ByName>,
 }
@@ -91,6 +97,10 @@ impl Settings {
         self.main_fields.as_ref().map_or(&[], |setting| &setting.value)
     }
 
+    pub fn prefers_source(&self) -> bool {
+        self.prefer_source.as_ref().is_some_and(|setting| setting.value)
+    }
+
     /// Each key that is set, with its value and its file.
     pub fn entries(&self) -> Vec<(&'static str, Value, &Path)> {
         fn names<'a>(key: &'static str, setting: &'a Names) -> Option<(&'static str, Value, &'a Path)> {
@@ -104,6 +114,7 @@ impl Settings {
             names("mainFields", &self.main_fields),
             names("sourceDependencies", &self.source_dependencies),
             names("srcWorkspaces", &self.src_workspaces),
+            self.prefer_source.as_ref().map(|setting| ("preferSource", setting.value.into(), &*setting.file)),
         ];
         entries.into_iter().flatten().collect()
     }
@@ -112,7 +123,7 @@ impl Settings {
     pub fn to_json(&self) -> Value {
         let mut all = json!({
             "root": self.root.to_string_lossy(), "conditions": [], "extensions": null, "mainFields": [],
-            "sourceDependencies": [], "srcWorkspaces": [], "files": {},
+            "sourceDependencies": [], "srcWorkspaces": [], "preferSource": false, "files": {},
         });
         for (key, value, file) in self.entries() {
             all[key] = value;
@@ -150,9 +161,9 @@ pub(super) fn layer(
     let source_dependencies = manifest.map(source_dependencies_of).transpose()?.flatten();
     let src_workspaces = first([in_manifest("monorepoConfig")], Field::src_workspaces)?;
     let lists = [&conditions, &main_fields, &source_dependencies, &src_workspaces];
-    let Some(file) =
-        lists.into_iter().flatten().map(|set| &set.file).chain(extensions.iter().map(|set| &set.file)).next()
-    else {
+    let prefer_source = first([in_manifest("preferSource")], |field| Ok(Some(field.flag()? && mode.is_dev())))?;
+    let others = extensions.iter().map(|set| &set.file).chain(prefer_source.iter().map(|set| &set.file));
+    let Some(file) = lists.into_iter().flatten().map(|set| &set.file).chain(others).next() else {
         return Ok(above);
     };
     Ok(Arc::new(Settings {
@@ -162,6 +173,7 @@ pub(super) fn layer(
         main_fields: main_fields.or_else(|| above.main_fields.clone()),
         source_dependencies: source_dependencies.or_else(|| above.source_dependencies.clone()),
         src_workspaces: src_workspaces.or_else(|| above.src_workspaces.clone()),
+        prefer_source: prefer_source.or_else(|| above.prefer_source.clone()),
         ..Settings::none(above.root.clone())
     }))
 }
@@ -217,6 +229,10 @@ impl<'a> Field<'a> {
         strings(self.value).ok_or_else(|| self.malformed(&format!("a list of names such as {example}")))
     }
 
+    fn flag(&self) -> Result<bool> {
+        self.value.as_bool().ok_or_else(|| self.malformed("true or false"))
+    }
+
     fn conditions(&self, mode: &Mode) -> Result<Option<Vec<String>>> {
         let list = |value| {
             strings(value).ok_or_else(|| {
@@ -240,7 +256,7 @@ impl<'a> Field<'a> {
                     return Ok(None);
                 }
             }
-            plain => chosen = list(plain).map(|names| if *mode == Mode::default() { names } else { Vec::new() })?,
+            plain => chosen = list(plain).map(|names| if mode.is_dev() { names } else { Vec::new() })?,
         }
         chosen.retain(|name| !NEVER_ADDED.contains(&name.as_str()));
         Ok(Some(chosen))

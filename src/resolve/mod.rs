@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::Error;
-use crate::files::manifest::ModuleType;
+use crate::files::manifest::{Manifest, ModuleType};
 use crate::files::{paths, system};
 use crate::project::Projects;
 use trace::Trace;
@@ -84,6 +84,8 @@ pub struct Request<'a> {
     pub platforms: &'a [String],
     /// The folder of the package to enter, which need not be installed. The specifier is then a subpath such as `./a`.
     pub package: Option<&'a Path>,
+    /// Resolves as if `preferSource` were on.
+    pub prefers_source: bool,
 }
 
 impl<'a> Request<'a> {
@@ -97,6 +99,7 @@ impl<'a> Request<'a> {
             require_extensions: None,
             platforms: &[],
             package: None,
+            prefers_source: false,
         }
     }
 }
@@ -128,6 +131,8 @@ pub struct Resolution {
     pub departure: Departure,
     /// Node has a deprecation warning to give about this one, or its releases disagree on it.
     pub is_doubtful: bool,
+    /// The own package whose manifest was last followed.
+    pub package: Option<Arc<Manifest>>,
 }
 
 impl Resolution {

@@ -79,7 +79,12 @@ impl<'a> Walk<'a> {
             tried_fallback: false,
         };
         match fault.map_or_else(|| walk.locate(), Err).and_then(|located| walk.finish(located)) {
-            Ok(target) => Ok(Resolution { target, departure: walk.departure, is_doubtful: walk.is_doubtful }),
+            Ok(target) => Ok(Resolution {
+                target,
+                departure: walk.departure,
+                is_doubtful: walk.is_doubtful,
+                package: walk.entered,
+            }),
             Err(error) => {
                 if matches!(error.code, Code::Settings | Code::Tsconfig | Code::Limit) {
                     walk.depart(Departure::Setting);

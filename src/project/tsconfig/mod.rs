@@ -1,147 +1,27 @@
-//! Finds the tsconfig that governs a file. `oxc_resolver` follows `extends` and works out `paths`.
+//! tsconfig files: reading them as `tsc` does, and finding the one that governs a file.
 
+mod bases;
+mod config;
+pub mod outputs;
+mod patterns;
 mod reader;
+mod store;
+mod variables;
 
-pub use reader::lookup_options;
-
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-
-use serde_json::{Map, Value};
-
-use super::settings::Settings;
-use super::{Projects, source_dependencies};
-use crate::error::Result;
-use crate::files::cache::FileCache;
-use crate::files::{glob, paths, system};
-
-#[derive(Debug)]
-pub struct Tsconfig {
-    pub file: PathBuf,
-    /// The merged `compilerOptions`. `oxc_resolver` keeps only some of those that change what `tsc` emits.
-    pub options: Map<String, Value>,
-    /// The files that it extends, each before those that it overrides.
-    pub bases: Vec<PathBuf>,
-    /// Followed only as far as needed, where `oxc_resolver` would read every project that is referred to.
-    references: Vec<String>,
-    merged: Arc<oxc_resolver::TsConfig>,
-}
-
-impl Tsconfig {
-    pub fn flag(&self, name: &str) -> Option<bool> {
-        self.options.get(name)?.as_bool()
-    }
-
-    pub fn text(&self, name: &str) -> Option<&str> {
-        self.options.get(name)?.as_str()
-    }
-
-    /// Where `paths`, or else `baseUrl`, sends a bare specifier.
-    pub fn candidates(&self, specifier: &str) -> Vec<PathBuf> {
-        self.merged.resolve_path_alias_or_base_url(specifier)
-    }
-
-    /// Its own file, and then its bases.
-    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
-        std::iter::once(&self.file).chain(&self.bases).cloned()
-    }
-
-    pub fn out_dir(&self) -> Option<&Path> {
-        self.merged.compiler_options.out_dir.as_deref()
-    }
-
-    pub fn references(&self) -> impl Iterator<Item = PathBuf> {
-        let listed = self.references.iter().map(|reference| paths::join(paths::folder_of(&self.file), reference));
-        listed.map(|path| if system::is_folder(&path) { path.join("tsconfig.json") } else { path })
-    }
-
-    pub fn includes(&self, file: &Path) -> bool {
-        let config = &self.merged;
-        if config.files.iter().flatten().any(|listed| listed == file) {
-            return true;
-        }
-        let matches = |pattern: &PathBuf| {
-            let (pattern, file) = (paths::with_slashes(pattern), paths::with_slashes(file));
-            glob::is_match(&pattern, &file) || glob::is_match(&format!("{}/**", pattern.trim_end_matches('/')), &file)
-        };
-        let included = match &config.include {
-            Some(patterns) => patterns.iter().any(matches),
-            None => config.files.is_none() && file.starts_with(paths::folder_of(&self.file)),
-        };
-        included && !config.exclude.iter().flatten().any(matches)
-    }
-}
-
-#[derive(Default)]
-pub struct Tsconfigs(FileCache<Option<Result<Arc<Tsconfig>>>>);
-
-impl Tsconfigs {
-    pub(super) fn files(&self) -> Vec<PathBuf> {
-        self.0.inputs()
-    }
-}
-
-impl Projects {
-    pub fn tsconfig_at(&self, file: &Path) -> Result<Option<Arc<Tsconfig>>> {
-        let read = |inputs: &mut _| reader::read(file, inputs).map(|read| read.map(Arc::new));
-        self.tsconfigs.0.get(self.disk.generation(), file, read).transpose()
-    }
-
-    /// The nearest tsconfig that includes `file`, itself or through `references`, as an editor finds it.
-    /// A file that none includes, such as an excluded test, gets the nearest.
-    pub fn tsconfig_for(&self, file: &Path, settings: &Settings) -> Result<Option<Arc<Tsconfig>>> {
-        let file = self.disk.in_real_folder(&system::without_virtual_folder(file).unwrap_or_else(|| file.to_owned()));
-        let folder = paths::folder_of(&file);
-        if !paths::in_node_modules(folder) {
-            return self.governing(&file);
-        }
-        // A published tsconfig often extends one that was never published.
-        let own = self.governing(&file).unwrap_or_else(|_| reader::read_alone(folder).map(Arc::new));
-        match source_dependencies::consumer_of(self, folder, settings) {
-            // A solution file hands its options out by folder, and a package's code is most often under `src`.
-            Some(consumer) if own.is_none() => self.governing(&consumer.join("src").join("index.ts")),
-            _ => Ok(own),
-        }
-    }
-
-    fn governing(&self, file: &Path) -> Result<Option<Arc<Tsconfig>>> {
-        let mut nearest = None;
-        for folder in paths::within_package(paths::folder_of(file)) {
-            let config = match self.tsconfig_at(&folder.join("tsconfig.json")) {
-                Ok(Some(config)) => config,
-                Err(error) if nearest.is_none() => return Err(error),
-                _ => continue,
-            };
-            if let Some(including) = self.including(&config, file, &mut Vec::new()) {
-                return Ok(Some(including));
-            }
-            nearest.get_or_insert(config);
-        }
-        Ok(nearest)
-    }
-
-    /// A referenced project comes first, since `tsc --build` compiles a file with the project that is referred to.
-    fn including(&self, config: &Arc<Tsconfig>, file: &Path, seen: &mut Vec<PathBuf>) -> Option<Arc<Tsconfig>> {
-        let includes = config.includes(file);
-        seen.push(config.file.clone());
-        for reference in config.references() {
-            // A project in another folder need not be read when this one has the file.
-            if seen.contains(&reference) || (includes && !file.starts_with(paths::folder_of(&reference))) {
-                continue;
-            }
-            let referenced = self.tsconfig_at(&reference).ok().flatten();
-            if let Some(found) = referenced.and_then(|referenced| self.including(&referenced, file, seen)) {
-                return Some(found);
-            }
-        }
-        includes.then(|| Arc::clone(config))
-    }
-}
+pub use bases::lookup_options;
+pub use config::Tsconfig;
+pub(super) use store::Store;
+pub use store::Tsconfigs;
+pub use variables::{Chosen, Variables};
 
 #[cfg(test)]
 mod tests {
+    use std::sync::Arc;
+
     use super::*;
-    use crate::project::settings::Mode;
+    use crate::error::Result;
+    use crate::project::Projects;
+    use crate::project::settings::{Mode, Settings};
     use crate::testing::Tree;
 
     fn governing(tree: &Tree, file: &str) -> Result<Arc<Tsconfig>> {

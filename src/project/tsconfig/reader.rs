@@ -1,145 +1,175 @@
-//! Reads one tsconfig and its bases through `oxc_resolver`, noting each file that it opens.
+//! Reads a tsconfig and merges its bases as `tsc` does: a path is relative to the file that it is written in.
 
-use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use oxc_resolver::{FileMetadata, FileSystem, ResolveError, ResolveOptions, ResolverGeneric, TsConfig};
 use serde_json::{Map, Value};
 
-use super::Tsconfig;
+use super::bases;
 use crate::error::{Code, Error, Result};
-use crate::files::{paths, system, text};
+use crate::files::{paths, text};
 
-/// `oxc_resolver` recurses once per base.
+/// Reading recurses once per base.
 const MAX_FILES: usize = 100;
 
-#[derive(Default)]
-struct Record {
-    files: Vec<PathBuf>,
-    options: Map<String, Value>,
-    references: Vec<String>,
-    fault: Option<String>,
+/// Stands for the folder of the tsconfig that is being compiled, whichever base it is written in.
+const CONFIG_DIR: &str = "${configDir}";
+
+const PATH_OPTIONS: [&str; 5] = ["baseUrl", "outDir", "declarationDir", "rootDir", "rootDirs"];
+
+/// A path or a pattern, with forward slashes, and the folder that it starts from.
+#[derive(Debug, Clone)]
+pub struct Placed {
+    pub folder: PathBuf,
+    pub written: String,
 }
 
-/// Gives `oxc_resolver` our encodings and limits.
-#[derive(Clone, Default)]
-struct RecordingFiles(Arc<Mutex<Record>>);
+impl Placed {
+    pub fn new(written: &str, written_in: &Path, config_dir: &Path) -> Self {
+        let written = written.replace('\\', "/");
+        match written.strip_prefix(CONFIG_DIR) {
+            Some(rest) => Self { folder: config_dir.to_owned(), written: format!("./{rest}") },
+            None => Self { folder: written_in.to_owned(), written },
+        }
+    }
 
-impl RecordingFiles {
-    fn record(&self) -> MutexGuard<'_, Record> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn path(&self) -> PathBuf {
+        paths::join(&self.folder, &self.written)
     }
 }
 
-fn read_json(file: &Path) -> Result<Value, String> {
-    text::parse_jsonc(&text::read(file, text::MAX_CONFIG_BYTES).map_err(|error| error.to_string())?)
+/// `compilerOptions`, with those that name a place made absolute.
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    pub values: Map<String, Value>,
+    /// Where `paths` was written, which its targets start from unless there is a `baseUrl`.
+    pub paths_folder: PathBuf,
 }
 
-impl FileSystem for RecordingFiles {
-    fn new(_yarn_pnp: bool) -> Self {
-        Self::default()
-    }
-
-    /// Called for manifests.
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let json = read_json(path).map_err(|reason| io::Error::new(io::ErrorKind::NotFound, reason))?;
-        Ok(json.to_string().into_bytes())
-    }
-
-    /// Called for tsconfig files, the one that overrides before the one that it overrides. So the first value wins.
-    fn read_to_string(&self, path: &Path) -> io::Result<String> {
-        let mut record = self.record();
-        record.files.push(path.to_owned());
-        let json = if record.files.len() > MAX_FILES {
-            Err(format!("\"extends\" leads through more than the limit of {MAX_FILES} files"))
-        } else {
-            read_json(path)
+impl Options {
+    /// A `null` takes an inherited value away.
+    pub fn lay_over(&mut self, written: &Value, written_in: &Path, config_dir: &Path) {
+        let absolute = |value: &Value| match value.as_str() {
+            Some(path) => Placed::new(path, written_in, config_dir).path().to_string_lossy().into(),
+            None => value.clone(),
         };
-        let json = json.map_err(|reason| {
-            record.fault = Some(match &record.files[..] {
-                [first, _, ..] if !system::is_file(path) => {
-                    // `oxc_resolver` has tried the name with `.json` added.
-                    let base = paths::replace_end(path, ".json", "");
-                    format!(
-                        "Cannot use {}: \"extends\" leads to {}, which does not exist.",
-                        first.display(),
-                        base.display()
-                    )
-                }
-                _ => format!("Cannot use {}: {reason}.", path.display()),
-            });
-            io::Error::other(reason)
-        })?;
-        if record.files.len() == 1 {
-            let references = json["references"].as_array().into_iter().flatten();
-            record.references =
-                references.filter_map(|reference| reference["path"].as_str()).map(str::to_owned).collect();
+        for (name, value) in written.as_object().into_iter().flatten() {
+            let value = match value {
+                _ if !PATH_OPTIONS.contains(&name.as_str()) => value.clone(),
+                Value::Array(items) => items.iter().map(absolute).collect(),
+                one => absolute(one),
+            };
+            if name == "paths" {
+                self.paths_folder = written_in.to_owned();
+            }
+            if value.is_null() {
+                self.values.shift_remove(name);
+            } else {
+                self.values.insert(name.clone(), value);
+            }
         }
-        for (name, value) in json["compilerOptions"].as_object().into_iter().flatten() {
-            record.options.entry(name).or_insert_with(|| value.clone());
-        }
-        Ok(json.to_string())
-    }
-
-    fn metadata(&self, path: &Path) -> io::Result<FileMetadata> {
-        let is_folder = system::kind(path).ok_or(io::ErrorKind::NotFound)? == system::Kind::Folder;
-        Ok(FileMetadata::new(!is_folder, is_folder, false))
-    }
-
-    fn symlink_metadata(&self, path: &Path) -> io::Result<FileMetadata> {
-        match system::entry(path) {
-            Some(entry) if entry.is_link => Ok(FileMetadata::new(false, false, true)),
-            _ => self.metadata(path),
-        }
-    }
-
-    fn read_link(&self, path: &Path) -> Result<PathBuf, ResolveError> {
-        system::link_target(path).ok_or_else(|| io::Error::from(io::ErrorKind::InvalidInput).into())
-    }
-
-    fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
-        std::fs::canonicalize(path)
     }
 }
 
-/// Options for an `oxc_resolver` that looks for packages from `folder`, under Plug'n'Play too.
-pub fn lookup_options(folder: &Path) -> ResolveOptions {
-    let yarn_pnp = pnp::find_closest_pnp_manifest_path(folder).is_some();
-    ResolveOptions { cwd: Some(folder.to_owned()), yarn_pnp, ..ResolveOptions::default() }
+#[derive(Debug, Clone, Default)]
+pub struct Merged {
+    pub options: Options,
+    /// ts-node's own `compilerOptions`. A block takes the place of an inherited one whole.
+    pub for_ts_node: Option<Value>,
+    pub files: Option<Vec<Placed>>,
+    pub include: Option<Vec<Placed>>,
+    pub exclude: Option<Vec<Placed>>,
+    /// These alone are not inherited.
+    pub references: Vec<PathBuf>,
+    /// Each before those that it overrides.
+    pub bases: Vec<PathBuf>,
 }
 
-pub fn read(file: &Path, inputs: &mut Vec<PathBuf>) -> Option<Result<Tsconfig>> {
-    inputs.push(file.to_owned());
-    if !system::is_file(file) {
-        return None;
+/// `inputs` gets each path whose change could change the answer.
+pub fn read(file: &Path, inputs: &mut Vec<PathBuf>) -> Result<Merged> {
+    let mut reader = Reader { top: file, inputs, open: Vec::new(), count: 0, merged: Merged::default() };
+    reader.merge(file)?;
+    reader.merged.bases.reverse();
+    Ok(reader.merged)
+}
+
+/// The options in `file`, without those of its bases.
+pub fn read_alone(file: &Path) -> Option<Merged> {
+    let (mut merged, folder) = (Merged::default(), paths::folder_of(file));
+    merged.options.lay_over(read_json(file).ok()?.get("compilerOptions")?, folder, folder);
+    Some(merged)
+}
+
+fn read_json(file: &Path) -> Result<Value> {
+    let text = text::read(file, text::MAX_CONFIG_BYTES).map_err(|error| error.to_string());
+    match text.and_then(|text| text::parse_jsonc(&text)) {
+        Ok(json) if json.is_object() => Ok(json),
+        Ok(_) => Err(fault(file, "it is not a JSON object")),
+        Err(reason) => Err(fault(file, &reason)),
     }
-    let files = RecordingFiles::default();
-    let merged = ResolverGeneric::new_with_file_system(files.clone(), lookup_options(paths::folder_of(file)))
-        .resolve_tsconfig(file);
-    let record = std::mem::take(&mut *files.record());
-    let bases: Vec<PathBuf> = record.files.into_iter().skip(1).collect();
-    inputs.extend_from_slice(&bases);
-    Some(match merged {
-        Ok(merged) => Ok(Tsconfig {
-            file: file.to_owned(),
-            options: record.options,
-            bases,
-            references: record.references,
-            merged,
-        }),
-        Err(error) => {
-            // A base that is missing may yet be installed, and any of these folders may be where.
-            inputs.extend(paths::node_modules_folders(paths::folder_of(file)));
-            let message = record.fault.unwrap_or_else(|| format!("Cannot use {}: {error}.", file.display()));
-            Err(Error::new(Code::Tsconfig, message))
-        }
-    })
 }
 
-/// The options in the nearest tsconfig of an installed package, without those of its bases.
-pub fn read_alone(folder: &Path) -> Option<Tsconfig> {
-    let file = paths::within_package(folder).map(|up| up.join("tsconfig.json")).find(|file| system::is_file(file))?;
-    let options = read_json(&file).ok()?["compilerOptions"].as_object()?.clone();
-    Some(Tsconfig { file, options, bases: Vec::new(), references: Vec::new(), merged: Arc::new(TsConfig::default()) })
+fn fault(file: &Path, reason: &str) -> Error {
+    Error::new(Code::Tsconfig, format!("Cannot use {}: {reason}.", file.display()))
+}
+
+struct Reader<'a> {
+    top: &'a Path,
+    inputs: &'a mut Vec<PathBuf>,
+    /// The files that are being read, each extending the next.
+    open: Vec<PathBuf>,
+    count: usize,
+    merged: Merged,
+}
+
+impl Reader<'_> {
+    /// Lays the bases of `file`, and then `file` itself, over what has been read.
+    fn merge(&mut self, file: &Path) -> Result<()> {
+        self.count += 1;
+        if self.open.iter().any(|open| open == file) {
+            return Err(fault(self.top, &format!("\"extends\" is circular, and leads back to {}", file.display())));
+        }
+        if self.count > MAX_FILES {
+            return Err(fault(
+                self.top,
+                &format!("\"extends\" leads through more than the limit of {MAX_FILES} files"),
+            ));
+        }
+        let json = read_json(file)?;
+        let (folder, config_dir) = (paths::folder_of(file), paths::folder_of(self.top));
+        self.open.push(file.to_owned());
+        let extends = &json["extends"];
+        for written in extends.as_array().map_or(std::slice::from_ref(extends), Vec::as_slice) {
+            let base = match written {
+                Value::Null => continue,
+                Value::String(written) => bases::find(written, folder, self.inputs),
+                _ => Err("\"extends\" must be a path or a list of paths".to_owned()),
+            };
+            self.merge(&base.map_err(|reason| fault(file, &reason))?)?;
+        }
+        self.open.pop();
+
+        let merged = &mut self.merged;
+        merged.options.lay_over(&json["compilerOptions"], folder, config_dir);
+        if let Some(options) = json["ts-node"].get("compilerOptions") {
+            merged.for_ts_node = Some(options.clone());
+        }
+        for (key, list) in
+            [("files", &mut merged.files), ("include", &mut merged.include), ("exclude", &mut merged.exclude)]
+        {
+            if let Some(items) = json[key].as_array() {
+                let written = items.iter().filter_map(Value::as_str);
+                *list = Some(written.map(|written| Placed::new(written, folder, config_dir)).collect());
+            }
+        }
+        if self.open.is_empty() {
+            let listed = json["references"].as_array().into_iter().flatten().filter_map(|item| item["path"].as_str());
+            let places = listed.map(|written| Placed::new(written, folder, config_dir).path());
+            let to_file =
+                |path: PathBuf| if paths::ends_with(&path, ".json") { path } else { path.join("tsconfig.json") };
+            merged.references = places.map(to_file).collect();
+        } else {
+            merged.bases.push(file.to_owned());
+        }
+        Ok(())
+    }
 }

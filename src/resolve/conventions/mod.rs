@@ -2,6 +2,7 @@
 //!
 //! Those named `through_…` wrap the step that they take precedence over, and call it where they have nothing to say.
 
+pub mod custom_conditions;
 pub mod extensions;
 mod fallbacks;
 pub mod habits;

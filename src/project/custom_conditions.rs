@@ -1,0 +1,57 @@
+//! Whose `customConditions` hold, in a program that has no `conditions` setting.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use super::settings::Setting;
+use super::tsconfig::Tsconfig;
+use crate::error::Result;
+use crate::files::{Disk, paths, system};
+
+pub type CustomConditions = Option<Arc<Setting<Vec<String>>>>;
+
+#[derive(Default)]
+pub struct Program {
+    /// The script on Node's command line. Preloads run before Node resolves it.
+    script: OnceLock<PathBuf>,
+    entry: OnceLock<PathBuf>,
+    /// Set once, so that a package is never half source and half build.
+    chosen: OnceLock<CustomConditions>,
+}
+
+impl Program {
+    pub fn expect_entry(&self, script: PathBuf) {
+        self.script.get_or_init(|| script);
+    }
+
+    pub fn note_entry(&self, file: &Path) {
+        self.entry.get_or_init(|| file.to_owned());
+    }
+
+    pub fn chosen(&self) -> Option<&Setting<Vec<String>>> {
+        self.chosen.get()?.as_deref()
+    }
+
+    /// An entry in own code decides. Where it is an installed tool, such as a test runner, or there is none, the first
+    /// TypeScript `importer` whose tsconfig has any stands in for it.
+    pub fn custom_conditions(
+        &self,
+        disk: &Disk,
+        importer: Option<&Path>,
+        tsconfig_for: impl Fn(&Path) -> Result<Option<Arc<Tsconfig>>>,
+    ) -> Result<CustomConditions> {
+        if let Some(chosen) = self.chosen.get() {
+            return Ok(chosen.clone());
+        }
+        let script = self.script.get().filter(|file| paths::is_typescript(file) && system::is_file(file));
+        let entry = self.entry.get().or(script).map(|file| disk.real_path(file));
+        let entry = entry.filter(|file| !paths::in_node_modules(file));
+        let decider = entry.as_deref().or(importer).filter(|file| paths::is_typescript(file));
+        let config = decider.map(tsconfig_for).transpose()?.flatten();
+        let found = config.and_then(|config| {
+            let value: Vec<String> = config.list("customConditions").map(str::to_owned).collect();
+            (!value.is_empty()).then(|| Arc::new(Setting { value, file: config.file.clone() }))
+        });
+        Ok(if entry.is_some() || found.is_some() { self.chosen.get_or_init(|| found).clone() } else { None })
+    }
+}
