@@ -15,17 +15,42 @@ export function fail(message) {
 }
 
 /**
+ * What to spawn for `command`. On Windows npm and npx are batch files, which need a shell and its quoting.
+ * @param {string} command
+ * @param {string[]} args
+ * @returns {[string, string[]]}
+ */
+export function spawnable(command, args) {
+  if (process.platform !== 'win32' || !['npm', 'npx'].includes(command)) return [command, args];
+  const script = (process.env.PATH ?? '')
+    .split(path.delimiter)
+    .map((folder) => path.join(folder, 'node_modules/npm/bin', `${command}-cli.js`))
+    .find((file) => fs.existsSync(file));
+  return script ? [process.execPath, [script, ...args]] : [command, args];
+}
+
+/**
  * Ends this script with the status of the command if that fails.
  * @param {string} command
  * @param {string[]} args
  * @param {import('node:child_process').SpawnSyncOptions} [options]
  */
 export function run(command, args, options) {
-  // On Windows npm is a batch file.
-  const shell = process.platform === 'win32' && command === 'npm';
-  const { status, error } = spawnSync(command, args, { cwd: ROOT, stdio: 'inherit', shell, ...options });
-  if (error) console.error(`Could not run ${command}: ${error.message}`);
-  if (status !== 0) process.exit(status ?? 1);
+  const result = spawnSync(...spawnable(command, args), { cwd: ROOT, stdio: 'inherit', ...options });
+  if (result.error) console.error(`Could not run ${command}: ${result.error.message}`);
+  if (result.status !== 0) process.exit(result.status ?? 1);
+  return result;
+}
+
+/**
+ * As `run`, and returns what the command printed.
+ * @param {string} command
+ * @param {string[]} args
+ * @param {import('node:child_process').SpawnSyncOptions} [options]
+ */
+export function output(command, args, options) {
+  const { stdout } = run(command, args, { stdio: ['ignore', 'pipe', 'inherit'], maxBuffer: Infinity, ...options });
+  return String(stdout).trim();
 }
 
 /**

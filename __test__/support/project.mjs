@@ -7,6 +7,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { spawnable } from '../../scripts/run.mjs';
+import { canLink, copyPackage, makeLink } from './links.mjs';
 
 export const PRODUCT = path.resolve(import.meta.dirname, '../..');
 export const LOADER_URL = pathToFileURL(path.join(PRODUCT, 'loader.mjs')).href;
@@ -14,15 +16,31 @@ export const CLI = path.join(PRODUCT, 'lib/cli/devloader.cjs');
 export const IMPORT = ['--import', '@x/devloader'];
 export const REQUIRE = ['--require', '@x/devloader'];
 export const NODE_MAJOR = Number.parseInt(process.versions.node);
+export const IS_WINDOWS = process.platform === 'win32';
+
+/** Options for a test of something that Windows lacks, such as `posixOnly('signals')`. */
+export const posixOnly = (feature) => ({ skip: IS_WINDOWS && `Windows has no ${feature}` });
+
+/** Options for a test that needs something of Linux's, such as `linuxOnly('ulimit -d')`. */
+export const linuxOnly = (feature) => ({ skip: process.platform !== 'linux' && `only Linux has ${feature}` });
+
+/** Output with `/` in its paths on every system, to compare whole. */
+export const slashes = (text) => (IS_WINDOWS ? text.replace(/\\+/g, '/') : text);
 
 /** Only there to end a hang. */
 const PATIENCE_MS = 120_000;
 
-const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'devloader-test-')));
+const scratch = fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), 'devloader-test-')));
+const CAN_LINK = canLink(scratch);
 const children = new Set();
 process.on('exit', () => {
   children.forEach((child) => child.kill('SIGKILL'));
-  fs.rmSync(scratch, { recursive: true, force: true });
+  try {
+    fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+  } catch (error) {
+    // Windows keeps a folder while a process is still ending in it.
+    if (!IS_WINDOWS) throw error;
+  }
 });
 
 /** In a project's files, a symbolic link to a path from its root. */
@@ -47,6 +65,8 @@ export const root = (settings = { conditions: ['development'] }) => ({
 export const FROM_SOURCE = { exports: { development: './src/index.ts', default: './dist/index.js' } };
 
 export class Project {
+  #lacksLinks = false;
+
   constructor(files = {}, { linksProduct = true, name = 'project' } = {}) {
     this.root = path.join(fs.mkdtempSync(`${scratch}/`), name);
     fs.mkdirSync(this.root);
@@ -61,11 +81,7 @@ export class Project {
     for (const [name, body] of Object.entries(files)) {
       const file = this.path(name);
       fs.mkdirSync(path.dirname(file), { recursive: true });
-      if (body[LINK])
-        fs.symlinkSync(
-          path.isAbsolute(body[LINK]) ? body[LINK] : path.relative(path.dirname(file), this.path(body[LINK])),
-          file,
-        );
+      if (body[LINK]) this.#link(body[LINK], file);
       else
         fs.writeFileSync(
           file,
@@ -73,6 +89,12 @@ export class Project {
         );
     }
     return this;
+  }
+
+  #link(target, file) {
+    if (CAN_LINK) makeLink(this.path(target), file, !path.isAbsolute(target));
+    else if (path.isAbsolute(target) && !target.startsWith(scratch)) copyPackage(target, file);
+    else this.#lacksLinks = true;
   }
 
   read(name) {
@@ -88,8 +110,11 @@ export class Project {
   }
 
   #options({ cwd = '.', env = {}, ...rest } = {}) {
+    // `npm run test:platforms` counts these apart.
+    if (this.#lacksLinks) throw new Error('This system makes no links.');
     const inherited = Object.entries(process.env).filter(
       ([name]) =>
+        name !== 'Path' &&
         !/^(NODE_(OPTIONS|ENV|TEST_CONTEXT)$|DEVLOADER_|npm_(?!config_(registry|cache|userconfig)$)|FORCE_COLOR)/.test(
           name,
         ),
@@ -105,11 +130,12 @@ export class Project {
   }
 
   run(command, args, options) {
-    const result = spawnSync(command, args, {
+    const result = spawnSync(...spawnableHere(command, args), {
       encoding: 'utf8',
       timeout: PATIENCE_MS,
       killSignal: 'SIGKILL',
       maxBuffer: Infinity,
+      windowsVerbatimArguments: isBatchFile(command),
       ...this.#options(options),
     });
     assert.ifError(result.error);
@@ -134,9 +160,19 @@ export class Project {
   }
 }
 
+const isBatchFile = (command) => IS_WINDOWS && path.isAbsolute(command) && fs.existsSync(`${command}.cmd`);
+
+/** On Windows a bin is run through the batch file beside it. */
+function spawnableHere(command, args) {
+  if (!isBatchFile(command)) return spawnable(command, args);
+  const line = [`${command}.cmd`, ...args].map((word) => `"${word.replaceAll('"', '""')}"`).join(' ');
+  return [process.env.ComSpec ?? 'cmd.exe', ['/d', '/s', '/c', `"${line}"`]];
+}
+
 class Result {
   constructor({ status, signal, stdout, stderr }) {
-    Object.assign(this, { status, signal, stdout: stdout.trimEnd(), stderr: stderr.trimEnd() });
+    const lines = (text) => (IS_WINDOWS ? text.replaceAll('\r\n', '\n') : text).trimEnd();
+    Object.assign(this, { status, signal, stdout: lines(stdout), stderr: lines(stderr) });
   }
 
   /** The output of a process that has to succeed. */
@@ -199,6 +235,8 @@ export async function until(holds, describe = () => `never true: ${holds}`) {
   }
 }
 
+/** A `/` in `part` also stands for the system's own separator. */
 export function assertHas(text, part) {
-  assert.ok(part instanceof RegExp ? part.test(text) : text.includes(part), `expected ${part} in:\n${text}`);
+  const has = (whole) => (part instanceof RegExp ? part.test(whole) : whole.includes(part));
+  assert.ok(has(text) || has(slashes(text)), `expected ${part} in:\n${text}`);
 }
