@@ -81,7 +81,7 @@ function install() {
     if (folder) Module.enableCompileCache(folder);
   }
 
-  /** @type {import('./lib/native.js').Session} */
+  /** @type {import('./lib/hooks/session.js').Session} */
   const session = {
     loader,
     // Electron teaches Node to read its archives, which the addon cannot.
@@ -120,7 +120,7 @@ function install() {
 
 /**
  * Takes our place among the patches of `require` now, and loads the code for it when something is first required.
- * @param {import('./lib/native.js').Session} session
+ * @param {import('./lib/hooks/session.js').Session} session
  * @param {boolean} hooksRequiredModules
  * @returns {Handler} Runs a compiled CommonJS file that an ES module imported.
  */
@@ -172,7 +172,7 @@ function defineUnlisted(extension, ours, current = ours) {
 
 /**
  * Asynchronous hooks stand behind ours even when they come later, so from then on we have to pass requests along.
- * @param {import('./lib/native.js').Session} session
+ * @param {import('./lib/hooks/session.js').Session} session
  */
 function noticeAsyncHooks(session) {
   const original = Module.register;

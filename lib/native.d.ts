@@ -1,152 +1,155 @@
-// What the addon exports, from src/binding. None of it is public.
-
-import type { Format, Settings } from './api.cjs';
-
-export interface Host {
-  packageFolder: string;
-  execArgv: string[];
-  nodeOptions: string | undefined;
-  mode: string | undefined;
-  globalFolders: string[];
-  collectsCoverage: boolean;
-  version: string;
-  requiresModules: boolean;
-  plugAndPlay: boolean;
-}
-
-export type Transpile = (source: string, fileName: string, compilerOptions: object) => { code: string; map: string };
-
-export interface Failure {
-  code: string;
-  message: string;
-  notes: string;
-  /** Whether it stands even if Node, another hook or the tool could find a file. */
-  isFinal: boolean;
-  missing?: string;
-}
-
-export interface ImportReport {
-  url?: string;
-  format?: string;
-  shortCircuit?: true;
-  path?: string;
-  suffix?: string;
-  failure?: Failure;
-}
-
-export interface RequireOptions {
-  start?: string | undefined;
-  extensions?: string[] | undefined;
-  conditions?: string[] | undefined;
-  isMain?: boolean;
-  hasCompany?: boolean;
-}
-
-export interface RequireReport {
-  path?: string;
-  holdsJsx?: true;
-  mayImport?: true;
-  failure?: Failure;
-}
-
-export interface Loaded {
-  source: string;
-  format: Format;
-  shortCircuit: true;
-  isMapped?: true;
-}
-
-export interface Query {
-  specifier: string;
-  from: string;
-  isRequire: boolean;
-  conditions?: string[] | undefined;
-  platforms?: string[] | undefined;
-}
-
-export interface Report {
-  path?: string;
-  suffix?: string;
-  url?: string;
-  departure?: 'habit' | 'setting';
-  failure?: Failure;
-  files?: string[];
-  missing?: string[];
-  isInstalled?: boolean;
-}
+// What the addon exports. None of it is public. `npm run types` writes this file from src/binding.
 
 export interface CompileQuery {
-  file: string;
-  code: string | undefined;
-  format?: Format | undefined;
-  consumer?: 'jest' | 'bundler' | undefined;
+  file: string
+  code?: string
+  format?: import('./api.cjs').Format
+  consumer?: 'jest' | 'bundler'
 }
 
 export interface CompileReport {
-  code: string;
-  format?: Format;
-  map?: string;
+  code: string
+  format?: import('./api.cjs').Format
+  /** As JSON. Absent where the code was left alone. */
+  map?: string
   /** What the output depends on besides the file itself. */
-  files?: string[];
+  files: Array<string>
 }
 
-/** What the hooks and the require patch of one thread share. */
-export interface Session {
-  loader: Loader;
-  /** Whether no other hook can stand behind ours. */
-  isAlone: boolean;
-  onCompiled(loaded: Loaded): void;
-  onLoad(): void;
+export interface Failure {
+  code: string
+  message: string
+  notes: string
+  /** Whether it stands even if Node, another hook or the tool could find a file. */
+  isFinal: boolean
+  missing?: string
+}
+
+export interface Host {
+  packageFolder: string
+  execArgv: Array<string>
+  nodeOptions?: string
+  mode?: string
+  globalFolders: Array<string>
+  collectsCoverage: boolean
+  version: string
+  requiresModules: boolean
+  plugAndPlay: boolean
+}
+
+/** With a `url`, this is also what a `resolve` hook returns. */
+export interface ImportReport {
+  url?: string
+  format?: string
+  shortCircuit?: boolean
+  path?: string
+  suffix?: string
+  failure?: Failure
 }
 
 export interface Invocation {
-  host: Host;
-  node: string;
-  arguments: string[];
-  channel: number | undefined;
+  host: Host
+  node: string
+  arguments: Array<string>
+  channel?: number
 }
 
-/** Each returns the exit status, unless the process is replaced by the program that it runs. */
-export function runCommand(invocation: Invocation): number;
-export function launchBin(invocation: Invocation, packageFolder: string, name: string): number;
+/** This is also what a `load` hook returns. */
+export interface Loaded {
+  source: string
+  format: import('./api.cjs').Format
+  shortCircuit: boolean
+  isMapped?: boolean
+}
 
 export class Loader {
-  constructor(host: Host, transpile: Transpile);
-  situation(): {
-    isSupported: boolean;
-    hasSoundSyncHooks: boolean;
-    hooksRequiredModules: boolean;
-    isAlone: boolean;
-    hasWorkingFolder: boolean;
-    readsCoverageMaps: boolean;
-  };
-  resolveImport(specifier: string, parentURL?: string, conditions?: string[]): ImportReport | null;
-  resolveRequire(
-    specifier: string,
-    parent: string | null | undefined,
-    searchFolders: string[] | null | undefined,
-    watchesModules: boolean,
-    options?: RequireOptions,
-  ): RequireReport | null;
-  mayCompile(url: string): boolean;
-  loadImport(url: string, source?: string | Uint8Array): Loaded | null;
-  loadRequire(file: string, source?: string | Uint8Array): Loaded | null;
-  resolve(query: Query): Report;
-  settings(from: string): Settings;
-  compile(query: CompileQuery): CompileReport;
-  settingsFiles(): string[];
-  codeCacheFolder(): string | null;
-  nodeOptionsWithLoader(nodeOptions: string | undefined): string;
-  isMapped(script: string): boolean;
-  originalPosition(script: string, line: number, column: number): [number, number] | null;
-  excerpt(script: string, line: number, column: number): string | null;
+  constructor(host: Host, transpile: Transpile)
+  situation(): Situation
+  /** `conditions` is given when other hooks are present. An answer is then given only where it is not Node's. */
+  resolveImport(specifier: string, parentUrl?: string | undefined | null, conditions?: Array<string> | undefined | null): ImportReport | null
+  resolveRequire(specifier: string, parent: string | undefined | null, searchFolders: Array<string> | undefined | null, watchesModules: boolean, options?: RequireOptions | undefined | null): RequireReport | null
+  mayCompile(url: string): boolean
+  loadImport(url: string, source?: Source | undefined | null): Loaded | null
+  loadRequire(file: string, source?: Source | undefined | null): Loaded | null
+  resolve(query: Query): Report
+  settings(from: string): import('./api.cjs').Settings
+  compile(query: CompileQuery): CompileReport
+  settingsFiles(): Array<string>
+  codeCacheFolder(): string | null
+  nodeOptionsWithLoader(nodeOptions?: string | undefined | null): string
+  isMapped(script: string): boolean
+  originalPosition(script: string, line: number, column: number): Array<number> | null
+  excerpt(script: string, line: number, column: number): string | null
+}
+
+export interface Query {
+  specifier: string
+  from: string
+  isRequire: boolean
+  conditions?: Array<string>
+  platforms?: Array<string>
+}
+
+export interface Report {
+  path?: string
+  suffix?: string
+  /** For a builtin, or a URL that is not a file's. */
+  url?: string
+  departure?: 'habit' | 'setting'
+  failure?: Failure
+  files?: Array<string>
+  missing?: Array<string>
+  isInstalled?: boolean
+}
+
+export interface RequireOptions {
+  start?: string
+  extensions?: Array<string>
+  conditions?: Array<string>
+  isMain?: boolean
+  hasCompany?: boolean
+}
+
+export interface RequireReport {
+  path?: string
+  holdsJsx?: boolean
+  mayImport?: boolean
+  failure?: Failure
+}
+
+/** What JavaScript needs to know in order to put the hooks in place. */
+export interface Situation {
+  isSupported: boolean
+  hasSoundSyncHooks: boolean
+  hooksRequiredModules: boolean
+  isAlone: boolean
+  hasWorkingFolder: boolean
+  readsCoverageMaps: boolean
+}
+
+export type Source = string | Uint8Array
+
+export interface SourceDependency {
+  name: string
+  folder: string
 }
 
 export class ToolResolver {
-  constructor(host: Host, transpile: Transpile, root: string);
-  sourceDependencies(): { name: string; folder: string }[];
-  mayCompile(file: string): boolean;
-  resolve(query: Query): Report;
-  settings(from: string): Settings;
-  compile(query: CompileQuery): CompileReport;
+  constructor(host: Host, transpile: Transpile, root: string)
+  resolve(query: Query): Report
+  sourceDependencies(): Array<SourceDependency>
+  mayCompile(file: string): boolean
+  settings(from: string): any
+  compile(query: CompileQuery): CompileReport
 }
+
+export type Transpile = (arg0: string, arg1: string, arg2: any) => Transpiled
+
+export interface Transpiled {
+  code: string
+  map: string
+}
+
+export function launchBin(invocation: Invocation, packageFolder: string, name: string): number
+
+export function runCommand(invocation: Invocation): number

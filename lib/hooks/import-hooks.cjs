@@ -39,7 +39,7 @@ function textOrBytes(source) {
 }
 
 /**
- * @param {import('../native.js').Session} session
+ * @param {import('./session.js').Session} session
  * @returns {{ resolve: ResolveHook, load: LoadHook }}
  */
 function createHooks(session) {

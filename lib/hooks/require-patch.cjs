@@ -12,7 +12,7 @@ const NODE_EXTENSION_COUNT = 3;
 /** @typedef {(this: unknown, request: string, parent: NodeJS.Module | null | undefined, isMain?: boolean, options?: { paths?: unknown, conditions?: Set<string> }) => string} ResolveFilename */
 
 /**
- * @param {import('../native.js').Session} session
+ * @param {import('./session.js').Session} session
  * @param {{ earlierResolve: ResolveFilename, nodeFindPath: unknown, hooksRequiredModules: boolean }} before How Node was when we came.
  */
 function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModules }) {

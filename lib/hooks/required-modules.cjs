@@ -41,7 +41,7 @@ function internalRequire() {
   }
 }
 
-/** @param {import('../native.js').Session} session */
+/** @param {import('./session.js').Session} session */
 function hookRequiredModules(session) {
   let internal, loader;
   try {

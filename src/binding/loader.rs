@@ -55,9 +55,10 @@ pub struct RequireReport {
 }
 
 /// This is also what a `load` hook returns.
-#[napi(object, object_from_js = false)]
+#[napi(object, object_from_js = false, js_name = "Loaded")]
 pub struct LoadReport {
     pub source: String,
+    #[napi(ts_type = "import('./api.cjs').Format")]
     pub format: &'static str,
     pub short_circuit: bool,
     pub is_mapped: Option<bool>,
@@ -74,9 +75,10 @@ impl From<loader::Loaded> for LoadReport {
     }
 }
 
-type Source<'a> = Option<Either<String, &'a [u8]>>;
+#[napi]
+pub type Source<'a> = Either<String, &'a [u8]>;
 
-fn decode(source: Source) -> Option<String> {
+fn decode(source: Option<Source>) -> Option<String> {
     source.map(|source| match source {
         Either::A(text) => text::decode(text.into_bytes()),
         Either::B(bytes) => text::decode(bytes.to_vec()),
@@ -187,12 +189,12 @@ impl Loader {
     }
 
     #[napi]
-    pub fn load_import(&self, env: &Env, url: String, source: Source) -> Result<Option<LoadReport>> {
+    pub fn load_import(&self, env: &Env, url: String, source: Option<Source>) -> Result<Option<LoadReport>> {
         guarded(env, || Ok(self.inner.load_import(&url, decode(source), &self.transpiler.bound(env))?.map(Into::into)))
     }
 
     #[napi]
-    pub fn load_require(&self, env: &Env, file: String, source: Source) -> Result<Option<LoadReport>> {
+    pub fn load_require(&self, env: &Env, file: String, source: Option<Source>) -> Result<Option<LoadReport>> {
         guarded(env, || {
             Ok(self.inner.load_require(Path::new(&file), decode(source), &self.transpiler.bound(env))?.map(Into::into))
         })
@@ -203,7 +205,7 @@ impl Loader {
         guarded(env, || Ok(self.inner.resolve(&query.request()).into()))
     }
 
-    #[napi]
+    #[napi(ts_return_type = "import('./api.cjs').Settings")]
     pub fn settings(&self, env: &Env, from: String) -> Result<Value> {
         let projects = &self.inner.compiler().resolver.projects;
         projects.disk.refresh();

@@ -1,4 +1,5 @@
-//! The only layer that knows napi. It converts values and errors, and decides nothing. `lib/native.d.ts` types it.
+//! The only layer that knows napi. It converts values and errors, and decides nothing. `npm run types` writes
+//! `lib/native.d.ts` from it.
 
 mod commands;
 mod loader;

@@ -16,7 +16,7 @@ use crate::project::Projects;
 use crate::project::settings::Mode;
 use crate::resolve::{Departure, Failure, Importer, Kind, Request, Resolution, Target};
 
-#[napi(object, object_to_js = false)]
+#[napi(object, object_to_js = false, js_name = "Host")]
 pub struct HostOptions {
     pub package_folder: String,
     pub exec_argv: Vec<String>,
@@ -69,7 +69,7 @@ pub fn guarded<T>(env: &Env, work: impl FnOnce() -> error::Result<T>) -> Result<
     })
 }
 
-#[napi(object, object_from_js = false)]
+#[napi(object, object_from_js = false, js_name = "Failure")]
 pub struct FailureReport {
     pub code: &'static str,
     pub message: String,
@@ -121,6 +121,7 @@ pub struct Report {
     pub suffix: Option<String>,
     /// For a builtin, or a URL that is not a file's.
     pub url: Option<String>,
+    #[napi(ts_type = "'habit' | 'setting'")]
     pub departure: Option<&'static str>,
     pub failure: Option<FailureReport>,
     pub files: Option<Vec<String>>,
@@ -163,6 +164,7 @@ pub struct Transpiled {
 /// `lib/typescript.cjs`, which loads TypeScript when it is first called.
 pub struct Transpiler(FunctionRef<FnArgs<(String, String, Value)>, Transpiled>);
 
+#[napi(js_name = "Transpile")]
 pub type TranspileFunction<'a> = Function<'a, FnArgs<(String, String, Value)>, Transpiled>;
 
 impl Transpiler {
@@ -188,13 +190,16 @@ impl Transpiler {
 pub struct CompileQuery {
     pub file: String,
     pub code: Option<String>,
+    #[napi(ts_type = "import('./api.cjs').Format")]
     pub format: Option<String>,
+    #[napi(ts_type = "'jest' | 'bundler'")]
     pub consumer: Option<String>,
 }
 
 #[napi(object, object_from_js = false)]
 pub struct CompileReport {
     pub code: String,
+    #[napi(ts_type = "import('./api.cjs').Format")]
     pub format: Option<&'static str>,
     /// As JSON. Absent where the code was left alone.
     pub map: Option<String>,
