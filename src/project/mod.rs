@@ -2,6 +2,7 @@
 
 mod custom_conditions;
 mod noderc;
+mod plug_and_play;
 mod root;
 pub mod settings;
 pub mod source_dependencies;
@@ -36,6 +37,7 @@ struct Choice {
 pub struct Projects {
     pub disk: Disk,
     pub mode: Mode,
+    pub plug_and_play: plug_and_play::Manifests,
     tsconfigs: tsconfig::Store,
     program: Program,
     working_folder: Option<PathBuf>,
@@ -57,6 +59,7 @@ impl Projects {
             mode,
             tsconfigs: tsconfig::Store::new(working_folder),
             program: Program::default(),
+            plug_and_play: plug_and_play::Manifests::default(),
             by_root: path_map(),
             by_folder: path_map(),
             outside_any_package: Memo::default(),

@@ -1,13 +1,16 @@
-//! The wording of errors: Node's sentence first, then who decided, what was tried and what to do next.
+//! The notes that follow Node's sentence in an error: who decided, what was tried and what to do next.
 
 use std::fmt;
 use std::path::PathBuf;
 
-use super::specifier::split_package;
-use super::subpaths::{self, Match};
+use super::answer::Departure;
+use super::context::{Context, Look};
+use super::conventions::habits;
+use super::record::Record;
+use super::request::Kind;
+use super::subpaths::{self, Match, split_package};
 use super::trace::Step;
-use super::walk::{Look, Walk};
-use super::{Departure, Importer, Kind};
+use super::walk::Findings;
 use crate::error::{Code, Error};
 use crate::files::manifest::Manifest;
 use crate::files::{paths, system};
@@ -16,70 +19,40 @@ use crate::project::source_dependencies;
 /// More than this buries the advice. `devloader explain` lists all.
 const MAX_FILES_LISTED: usize = 16;
 
-impl Walk<'_> {
-    pub fn error(&self, code: Code, what: fmt::Arguments) -> Error {
-        let message = match (self.request.importer, self.request.kind) {
-            (Importer::Entry, _) => what.to_string(),
-            (Importer::File(from) | Importer::Folder(from), Kind::Import) => {
-                format!("{what} imported from {}", from.display())
-            }
-            (Importer::File(from) | Importer::Folder(from), Kind::Require) => {
-                format!("{what}\nRequire stack:\n- {}", from.display())
-            }
-        };
-        Error::new(code, message)
-    }
+/// What is known of a walk that failed.
+pub struct Report<'a> {
+    pub context: &'a Context<'a>,
+    pub record: &'a Record<'a>,
+    pub findings: &'a Findings,
+}
 
-    pub fn not_found(&self) -> Error {
-        let code = if self.request.kind == Kind::Import { Code::ImportNotFound } else { Code::RequireNotFound };
-        self.error(code, format_args!("Cannot find module '{}'", self.request.specifier))
-    }
-
-    pub fn package_not_found(&self, name: &str) -> Error {
-        match self.request.kind {
-            Kind::Import => self.error(Code::ImportNotFound, format_args!("Cannot find package '{name}'")),
-            Kind::Require => self.not_found(),
-        }
-    }
-
-    pub fn file_not_found(&mut self, path: PathBuf, ends_in_slash: bool) -> Error {
-        let shown = path.display();
-        let error = match self.request.kind {
-            Kind::Require => self.not_found(),
-            Kind::Import if ends_in_slash || system::is_folder(&path) => self.error(
-                Code::DirectoryImport,
-                format_args!("Directory import '{shown}' is not supported resolving ES modules"),
-            ),
-            Kind::Import => self.error(Code::ImportNotFound, format_args!("Cannot find module '{shown}'")),
-        };
-        self.missing.get_or_insert(path);
-        error
-    }
-
+impl Report<'_> {
     /// Where neither a setting nor own code had a part, there are no notes: the program sees Node's error unchanged.
     /// Returns the notes and, by itself, the advice that they end with.
     pub fn notes(&self, error: &Error) -> Option<(String, String)> {
-        if self.look == Look::Quick
+        if self.context.look == Look::Quick
             || matches!(error.code, Code::Settings | Code::Tsconfig | Code::Limit | Code::UnknownBuiltin)
         {
             return None;
         }
         let decisions: Vec<&Step> =
-            self.trace.steps().iter().filter(|step| matches!(step, Step::Decision(_))).collect();
+            self.record.trace.steps().iter().filter(|step| matches!(step, Step::Decision(_))).collect();
         let hint = self.setting_that_would_help(error);
-        let has_settings = !self.settings.is_empty() && (self.entered.is_some() || !decisions.is_empty());
-        let is_ours = self.departure == Departure::Setting
-            || self.tried_fallback
+        let has_settings =
+            !self.context.settings.is_empty() && (self.findings.entered.is_some() || !decisions.is_empty());
+        let is_ours = self.record.departure == Departure::Setting
+            || self.findings.tried_fallback
             || hint.is_some()
-            || self.importer_is_compiled();
-        if !(is_ours || (has_settings && (self.entered.is_some() || self.is_own(self.folder)))) {
+            || self.context.importer_is_compiled();
+        if !(is_ours || (has_settings && (self.findings.entered.is_some() || self.context.is_own(self.context.folder))))
+        {
             return None;
         }
-        let mut notes = format!("\n\ndevloader could not resolve \"{}\":", self.request.specifier);
+        let mut notes = format!("\n\ndevloader could not resolve \"{}\":", self.context.request.specifier);
         let mut line = |text: fmt::Arguments| notes.push_str(&format!("\n  {text}"));
         decisions.iter().for_each(|step| line(format_args!("{step}")));
         let mut tried: Vec<&PathBuf> = Vec::new();
-        for step in self.trace.steps() {
+        for step in self.record.trace.steps() {
             if let Step::Missing(path) = step
                 && !tried.contains(&path)
             {
@@ -97,7 +70,7 @@ impl Walk<'_> {
     }
 
     fn next_step(&self, error: &Error) -> String {
-        match (error.code.is_not_found(), &self.custom_condition, &self.entered) {
+        match (error.code.is_not_found(), &self.findings.custom_condition, &self.findings.entered) {
             (true, Some(condition), _) => format!("Create the file, or correct the target under \"{condition}\"."),
             (true, None, Some(_)) => "Build the package, or point a condition at its source.".to_owned(),
             (true, None, None) => {
@@ -108,23 +81,23 @@ impl Walk<'_> {
     }
 
     fn pointer_to_explain(&self) -> String {
-        let from = self.importer_file().map(|file| format!(" --from '{}'", file.display())).unwrap_or_default();
-        let flag = if self.request.kind == Kind::Require { " --require" } else { "" };
-        format!(" For every step: devloader explain '{}'{from}{flag}", self.request.specifier)
+        let from = self.context.importer_file().map(|file| format!(" --from '{}'", file.display())).unwrap_or_default();
+        let flag = if self.context.request.kind == Kind::Require { " --require" } else { "" };
+        format!(" For every step: devloader explain '{}'{from}{flag}", self.context.request.specifier)
     }
 
     fn setting_that_would_help(&self, error: &Error) -> Option<String> {
-        if !error.code.is_not_found() || self.custom_condition.is_some() {
+        if !error.code.is_not_found() || self.findings.custom_condition.is_some() {
             return None;
         }
-        let root = self.settings.root.join("package.json");
-        if self.resolver.projects.mode.is_production() {
-            let unbuilt = self.entered.as_ref()?.name()?;
+        let root = self.context.settings.root.join("package.json");
+        if self.context.projects.mode.is_production() {
+            let unbuilt = self.findings.entered.as_ref()?.name()?;
             return Some(format!("DEVLOADER_MODE is \"production\", which runs builds: build {unbuilt}, or unset it."));
         }
-        let setting = match &self.entered {
+        let setting = match &self.findings.entered {
             Some(manifest) => match self.source_condition(manifest) {
-                Some(name) if self.settings.conditions().iter().any(|set| set == name) => {
+                Some(name) if self.context.settings.conditions().iter().any(|set| set == name) => {
                     let file = manifest.file.display();
                     return Some(format!(
                         "Its source is under \"{name}\", but an earlier key matches. Put it first in {file}."
@@ -139,7 +112,7 @@ impl Walk<'_> {
     }
 
     fn source_condition<'m>(&self, manifest: &'m Manifest) -> Option<&'m str> {
-        let specifier = self.request.specifier;
+        let specifier = self.context.request.specifier;
         let (field, subpath) = match specifier.starts_with('#') {
             true => (manifest.get("imports")?, specifier.to_owned()),
             false => (manifest.get("exports")?, format!(".{}", split_package(specifier)?.1)),
@@ -158,21 +131,21 @@ impl Walk<'_> {
     }
 
     fn source_beside_missing_file(&self) -> Option<String> {
-        self.trace.steps().iter().find_map(|step| {
+        self.record.trace.steps().iter().find_map(|step| {
             let Step::Missing(path) = step else { return None };
-            let (old, new) = super::conventions::habits::swaps(path)
-                .find(|(old, new)| system::is_file(&paths::replace_end(path, old, new)))?;
+            let (old, new) =
+                habits::swaps(path).find(|(old, new)| system::is_file(&paths::replace_end(path, old, new)))?;
             Some(format!("\"extensions\": {{\"{old}\": [\"{old}\", \"{new}\"]}}"))
         })
     }
 
     fn source_dependency(&self) -> Option<String> {
-        let manifest = self.trace.steps().iter().rev().find_map(|step| match step {
-            Step::Read(file) => self.disk.manifest(paths::folder_of(file)),
+        let manifest = self.record.trace.steps().iter().rev().find_map(|step| match step {
+            Step::Read(file) => self.context.disk.manifest(paths::folder_of(file)),
             _ => None,
         })?;
         let is_listed =
-            source_dependencies::consumer_of(&self.resolver.projects, manifest.folder(), &self.settings).is_some();
+            source_dependencies::consumer_of(self.context.projects, manifest.folder(), self.context.settings).is_some();
         let name =
             manifest.name().filter(|_| manifest.is_private() && manifest.get("source").is_some() && !is_listed)?;
         Some(format!("\"sourceDependencies\": [\"{name}\"]"))

@@ -1,28 +1,17 @@
-//! From a path to a file: the path itself, other extensions, or the `index` of a folder.
+//! From a path to a file, with no manifest: the path itself, other extensions, or the `index` of a folder.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::Departure;
-use super::conventions::{extensions::Rule, habits};
-use super::walk::{File, Walk};
+use super::answer::Departure;
+use super::context::Context;
+use super::conventions::extensions::Rule;
+use super::conventions::fallbacks;
+use super::conventions::habits::{self, Named};
+use super::record::{File, Record};
 use crate::error::Result;
-use crate::files::paths;
-use crate::files::system::{self, Kind};
+use crate::files::{paths, system};
 
 const NODE_EXTENSIONS: [&str; 3] = [".js", ".json", ".node"];
-
-/// Who wrote the path, which decides when TypeScript's habits apply to it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Named {
-    /// A relative or absolute specifier.
-    ByImporter,
-    /// A subpath or an entry field. Node's way goes first, so that JavaScript and TypeScript importers agree.
-    ByPackage,
-    /// A target of an installed package's `exports` or `imports`, which means exactly what it says.
-    ByInstalledTarget,
-    /// A convention that points at source, where habits always apply.
-    AsSource,
-}
 
 #[derive(Debug, Clone, Copy)]
 pub struct Probe {
@@ -51,102 +40,117 @@ impl Probe {
     pub fn source() -> Self {
         Self { node_fills_in: true, reads_manifests: false, ..Self::exact(Named::AsSource) }
     }
+
+    /// `LOAD_AS_FILE`
+    pub fn file(self, context: &Context, record: &mut Record, path: &Path) -> Result<Option<File>> {
+        let mut search = Search { context, record, probe: self, rule: Rule::at(context, paths::folder_of(path))? };
+        Ok(if self.only_folder { None } else { search.as_named(path)?.or_else(|| search.with_extension(path)) })
+    }
+
+    /// `LOAD_INDEX`
+    pub fn index(self, context: &Context, record: &mut Record, folder: &Path) -> Result<Option<File>> {
+        let mut search = Search { context, record, probe: self, rule: Rule::at(context, folder)? };
+        Ok(search.with_extension(&folder.join("index")))
+    }
 }
 
-impl Walk<'_> {
-    pub fn find(&mut self, path: &Path, probe: Probe) -> Result<Option<File>> {
-        if probe.named == Named::AsSource {
-            return self.find_unaliased(path, probe);
-        }
-        self.through_source_aliases(path, probe)
+/// The file or the `index` at a path that a convention gives as source.
+pub fn find_source(context: &Context, record: &mut Record, path: &Path) -> Result<Option<File>> {
+    match Probe::source().file(context, record, path)? {
+        None if system::is_folder(path) => Probe::source().index(context, record, path),
+        found => Ok(found),
     }
+}
 
-    pub fn find_unaliased(&mut self, path: &Path, probe: Probe) -> Result<Option<File>> {
-        let rule = self.extension_rule(paths::folder_of(path))?;
-        if !probe.only_folder {
-            if let Some(file) = self.find_as_named(path, probe, &rule)? {
-                return Ok(Some(file));
-            }
-            if let Some(file) = self.find_with_extension(path, probe, &rule) {
-                return Ok(Some(file));
-            }
-        }
-        if !system::is_folder(path) {
-            return Ok(None);
-        }
-        if probe.node_fills_in {
-            return if probe.reads_manifests {
-                self.load_main(path, probe, false)
-            } else {
-                self.find_index(path, probe)
-            };
-        }
-        let has_list = self.extension_rule(path)?.list().is_some();
-        if !has_list && !self.has_habits(&path.join("index"), probe) {
-            return Ok(None);
-        }
-        let has_entry =
-            probe.reads_manifests && self.disk.manifest(path).is_some_and(|manifest| !manifest.only_sets_type());
-        let found = if has_entry { self.load_main(path, Probe::main(), true)? } else { self.find_index(path, probe)? };
-        Ok(found.inspect(|_| self.depart(if has_list { Departure::Setting } else { Departure::Habit })))
-    }
+/// The search in one folder.
+struct Search<'a, 'r> {
+    context: &'a Context<'a>,
+    record: &'a mut Record<'r>,
+    probe: Probe,
+    rule: Rule,
+}
 
+impl Search<'_, '_> {
     /// The path itself, or the same with another extension in place of its own.
-    fn find_as_named(&mut self, path: &Path, probe: Probe, rule: &Rule) -> Result<Option<File>> {
-        if let Some(candidates) = rule.replacements(path) {
-            return self.first_replacement(path, rule, &candidates);
+    fn as_named(&mut self, path: &Path) -> Result<Option<File>> {
+        if let Some(candidates) = self.rule.replacements(path) {
+            return self.first_replacement(path, &candidates);
         }
-        Ok(match self.try_file(path) {
-            Some(file) if self.habits_come_first(probe) => {
-                let swapped = habits::swaps(path).map(|(old, new)| paths::replace_end(path, old, new));
-                Some(self.source_beside_stub(file, swapped))
+        Ok(match self.record.try_file(path) {
+            Some(file) if habits::come_first(self.context, self.probe.named) => {
+                Some(fallbacks::source_beside_stub(self.record, file, habits::swapped(path)))
             }
-            found => found.or_else(|| self.swap_extension_by_habit(path, probe)),
+            found => found.or_else(|| self.swap_by_habit(path)),
         })
     }
 
-    pub fn find_index(&mut self, folder: &Path, probe: Probe) -> Result<Option<File>> {
-        let rule = self.extension_rule(folder)?;
-        Ok(self.find_with_extension(&folder.join("index"), probe, &rule))
+    fn first_replacement(&mut self, path: &Path, candidates: &[PathBuf]) -> Result<Option<File>> {
+        self.rule.note(self.record.trace);
+        let mut candidates = candidates.iter();
+        let found = candidates.find_map(|candidate| self.record.try_file(candidate));
+        let found = found.map(|file| fallbacks::source_beside_stub(self.record, file, candidates.cloned()));
+        match &found {
+            Some(file) if file.path.as_os_str() == path.as_os_str() => {}
+            Some(_) => self.record.depart(Departure::Setting),
+            // The setting leaves the file itself out, so Node must not be asked to find it.
+            None if system::is_file(path) => {
+                self.record.missing.get_or_insert_with(|| path.to_owned());
+                return Err(self.record.refuse(self.context.file_not_found(path, false)));
+            }
+            None => {}
+        }
+        Ok(found)
     }
 
-    fn find_with_extension(&mut self, stem: &Path, probe: Probe, rule: &Rule) -> Option<File> {
-        if let Some(list) = rule.list() {
-            return self.first_appended(stem, rule, list).or_else(|| self.add_node_extension(stem, probe, rule));
-        }
-        if self.habits_come_first(probe) {
-            self.add_extension_by_habit(stem, probe, rule).or_else(|| self.add_node_extension(stem, probe, rule))
+    fn swap_by_habit(&mut self, path: &Path) -> Option<File> {
+        habits::swaps(path).next().filter(|_| habits::apply(self.context, path, self.probe.named))?;
+        let file = habits::swapped(path).find_map(|other| self.record.try_file(&other))?;
+        self.record.depart(Departure::Habit);
+        Some(file)
+    }
+
+    fn with_extension(&mut self, stem: &Path) -> Option<File> {
+        if self.rule.list().is_some() {
+            self.add_listed(stem).or_else(|| self.add_as_node(stem))
+        } else if habits::come_first(self.context, self.probe.named) {
+            self.add_by_habit(stem).or_else(|| self.add_as_node(stem))
         } else {
-            self.add_node_extension(stem, probe, rule).or_else(|| self.add_extension_by_habit(stem, probe, rule))
+            self.add_as_node(stem).or_else(|| self.add_by_habit(stem))
         }
     }
 
-    fn add_node_extension(&mut self, stem: &Path, probe: Probe, rule: &Rule) -> Option<File> {
-        if !probe.node_fills_in {
-            return None;
+    fn add_listed(&mut self, stem: &Path) -> Option<File> {
+        let rule = self.rule.clone();
+        rule.note(self.record.trace);
+        let file = rule.list()?.iter().find_map(|extension| self.try_filled_in(stem, extension))?;
+        self.record.depart(Departure::Setting);
+        Some(file)
+    }
+
+    fn add_as_node(&mut self, stem: &Path) -> Option<File> {
+        match self.context.request.require_extensions {
+            _ if !self.probe.node_fills_in => None,
+            Some(extensions) => extensions.iter().find_map(|extension| self.try_filled_in(stem, extension)),
+            None => NODE_EXTENSIONS.iter().find_map(|extension| self.try_filled_in(stem, extension)),
         }
-        let extensions: Vec<&str> = match self.request.require_extensions {
-            Some(extensions) => extensions.iter().map(String::as_str).collect(),
-            None => NODE_EXTENSIONS.to_vec(),
-        };
-        extensions.into_iter().find_map(|extension| self.try_filled_in(stem, extension, rule))
+    }
+
+    fn add_by_habit(&mut self, stem: &Path) -> Option<File> {
+        let extensions = habits::extensions(self.context, stem, self.probe.named);
+        let file = extensions.iter().find_map(|extension| self.try_filled_in(stem, extension))?;
+        self.record.depart(Departure::Habit);
+        Some(file)
     }
 
     /// Tries `stem` with `extension`. The path that results obeys `extensions` as a written one would.
-    pub fn try_filled_in(&mut self, stem: &Path, extension: &str, rule: &Rule) -> Option<File> {
-        let platforms = self.request.platforms.iter().map(String::as_str);
+    fn try_filled_in(&mut self, stem: &Path, extension: &str) -> Option<File> {
+        let platforms = self.context.request.platforms.iter().map(String::as_str);
         platforms.chain([""]).find_map(|platform| {
             let path = paths::append(stem, &[platform, extension].concat());
-            match rule.replacements(&path).filter(|_| rule.list().is_none()) {
-                Some(candidates) => self.first_replacement(&path, rule, &candidates).ok().flatten(),
-                None => self.try_file(&path),
+            match self.rule.replacements(&path).filter(|_| self.rule.list().is_none()) {
+                Some(candidates) => self.first_replacement(&path, &candidates).ok().flatten(),
+                None => self.record.try_file(&path),
             }
         })
-    }
-
-    pub fn try_file(&mut self, path: &Path) -> Option<File> {
-        let entry = system::entry(path).filter(|entry| entry.kind == Kind::File);
-        self.trace.tried(path, entry.is_some());
-        entry.map(|entry| File { path: path.to_owned(), is_link: entry.is_link, suffix: String::new() })
     }
 }

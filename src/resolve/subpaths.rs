@@ -6,6 +6,13 @@ use serde_json::{Map, Value};
 /// The conditions that Node sets by itself.
 pub const NODE_CONDITIONS: [&str; 6] = ["node", "import", "require", "module-sync", "node-addons", "default"];
 
+/// Splits `@scope/name/sub` into `@scope/name` and `/sub`. There is no answer for a name that Node rejects.
+pub fn split_package(specifier: &str) -> Option<(&str, &str)> {
+    let scope = if specifier.starts_with('@') { specifier.find('/')? + 1 } else { 0 };
+    let (name, rest) = specifier.split_at(specifier[scope..].find('/').map_or(specifier.len(), |end| scope + end));
+    (!name.starts_with('.') && !name.contains(['%', '\\'])).then_some((name, rest))
+}
+
 pub struct Match<'a> {
     pub key: &'a str,
     pub target: &'a Value,

@@ -4,15 +4,30 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::files::{paths, system};
+use crate::files::paths;
 use crate::project::settings::{Extensions, Setting};
-use crate::resolve::Departure;
-use crate::resolve::walk::{File, Walk};
+use crate::resolve::context::Context;
+use crate::resolve::trace::Trace;
 
 /// The setting as it holds in one folder. Installed code has none.
+#[derive(Clone)]
 pub struct Rule(Option<Arc<Setting<Extensions>>>);
 
 impl Rule {
+    pub fn at(context: &Context, folder: &Path) -> Result<Self> {
+        let folder = context.disk.real_folder(folder);
+        let is_own = context.projects.is_own(&folder, context.settings);
+        Ok(Self(if is_own { context.projects.extensions(&folder, context.settings)? } else { None }))
+    }
+
+    pub fn note(&self, trace: &mut Trace) {
+        let Some(setting) = self.0.as_ref().filter(|_| trace.is_on()) else { return };
+        let text = format!("\"extensions\" in {} is {}", setting.file.display(), setting.value.to_json());
+        if !trace.steps().iter().any(|step| step.to_string() == text) {
+            trace.decision(|| text);
+        }
+    }
+
     pub fn list(&self) -> Option<&[String]> {
         match &self.0.as_ref()?.value {
             Extensions::List(list) => Some(list),
@@ -32,50 +47,6 @@ impl Rule {
                 let others = list.iter().filter(|new| *new != old).map(|new| paths::replace_end(path, old, new));
                 Some(std::iter::once(path.to_owned()).chain(others).collect())
             }
-        }
-    }
-}
-
-impl Walk<'_> {
-    pub fn extension_rule(&self, folder: &Path) -> Result<Rule> {
-        let (projects, folder) = (&self.resolver.projects, self.disk.real_folder(folder));
-        Ok(Rule(if projects.is_own(&folder, &self.settings) {
-            projects.extensions(&folder, &self.settings)?
-        } else {
-            None
-        }))
-    }
-
-    pub fn first_replacement(&mut self, path: &Path, rule: &Rule, candidates: &[PathBuf]) -> Result<Option<File>> {
-        self.note_rule(rule);
-        let mut candidates = candidates.iter();
-        let found = candidates.find_map(|candidate| self.try_file(candidate));
-        let found = found.map(|file| self.source_beside_stub(file, candidates.cloned()));
-        match &found {
-            Some(file) if file.path.as_os_str() == path.as_os_str() => {}
-            Some(_) => self.depart(Departure::Setting),
-            // The setting leaves the file itself out, so Node must not be asked to find it.
-            None if system::is_file(path) => {
-                self.depart(Departure::Setting);
-                return Err(self.file_not_found(path.to_owned(), false));
-            }
-            None => {}
-        }
-        Ok(found)
-    }
-
-    pub fn first_appended(&mut self, stem: &Path, rule: &Rule, list: &[String]) -> Option<File> {
-        self.note_rule(rule);
-        let file = list.iter().find_map(|extension| self.try_filled_in(stem, extension, rule))?;
-        self.depart(Departure::Setting);
-        Some(file)
-    }
-
-    fn note_rule(&mut self, Rule(setting): &Rule) {
-        let Some(setting) = setting.as_ref().filter(|_| self.trace.is_on()) else { return };
-        let text = format!("\"extensions\" in {} is {}", setting.file.display(), setting.value.to_json());
-        if !self.trace.steps().iter().any(|step| step.to_string() == text) {
-            self.trace.decision(|| text);
         }
     }
 }

@@ -1,17 +1,8 @@
 //! `source` as an object of aliases: `{"./foo.js": "./bar.js"}` and `{"./lib/**": "./src/$1"}`.
 
-use std::path::Path;
-
 use serde_json::{Map, Value};
 
-use super::source_field::{Source, is_unbuilt};
-use crate::error::{Code, Error, Result};
-use crate::files::manifest::Manifest;
-use crate::files::{glob, paths, stub_mark};
-use crate::resolve::Departure;
-use crate::resolve::package::Package;
-use crate::resolve::probe::Probe;
-use crate::resolve::walk::{File, Walk};
+use crate::files::glob;
 
 /// Pairs of pattern and replacement, both from the package's folder with no leading `./`.
 pub struct Aliases<'a>(Vec<(&'a str, &'a str)>);
@@ -81,71 +72,6 @@ fn lies_where_it_points(path: &str, from: &str, to: &str) -> bool {
         return pattern != format!("{folder}**") && glob::is_match(&pattern, path);
     }
     format!("{path}/").starts_with(folder)
-}
-
-impl Walk<'_> {
-    pub fn through_source_aliases(&mut self, path: &Path, probe: Probe) -> Result<Option<File>> {
-        let folder = self.disk.real_folder(paths::folder_of(path));
-        let manifest =
-            self.disk.package(&folder).filter(|manifest| manifest.get("source").is_some_and(Value::is_object));
-        let manifest = manifest.filter(|_| self.custom_condition.is_none() && self.is_own(&folder));
-        let Some((manifest, Source::Aliases(aliases))) =
-            manifest.as_deref().and_then(|manifest| Some((manifest, self.source_field(manifest)?)))
-        else {
-            return self.find_unaliased(path, probe);
-        };
-        let inner = paths::relative(manifest.folder(), &self.disk.in_real_folder(path));
-        if !self.prefers_source(manifest) {
-            return match self.find_unaliased(path, probe)? {
-                Some(file) if !stub_mark::is_stub(&file.path) => Ok(Some(file)),
-                found if is_unbuilt(manifest) => Ok(self.find_aliased(manifest, &aliases, &inner)?.flatten().or(found)),
-                found => Ok(found),
-            };
-        }
-        match self.find_aliased(manifest, &aliases, &inner)? {
-            None => self.find_unaliased(path, probe),
-            Some(Some(file)) => Ok(Some(file)),
-            // The source is missing. A file that is not code, such as package.json, cannot be an old build of it.
-            Some(None) => match self.find_unaliased(path, probe)? {
-                Some(file) if paths::is_script(&file.path) => {
-                    self.trace
-                        .decision(|| format!("{} is not used, since it may be an old build", file.path.display()));
-                    self.depart(Departure::Setting);
-                    Ok(None)
-                }
-                found => Ok(found),
-            },
-        }
-    }
-
-    /// Aliases beat `exports`: they are tried on the subpath itself where its target led nowhere.
-    pub fn alias_subpath(&mut self, package: &Package, aliases: &Aliases, rest: &str) -> Result<Option<File>> {
-        let path = self.inside(
-            package.manifest,
-            package.folder,
-            "source",
-            if rest.is_empty() { "index.js" } else { &rest[1..] },
-        )?;
-        Ok(self.find_aliased(package.manifest, aliases, &paths::relative(package.folder, &path))?.flatten())
-    }
-
-    /// Nothing if no alias applies to `inner`; otherwise the file that it leads to, if that exists.
-    fn find_aliased(&mut self, manifest: &Manifest, aliases: &Aliases, inner: &str) -> Result<Option<Option<File>>> {
-        if aliases.0.iter().any(|(from, _)| glob::wildcards(from) > glob::MAX_WILDCARDS) {
-            let (file, limit) = (manifest.file.display(), glob::MAX_WILDCARDS);
-            return Err(Error::new(
-                Code::Limit,
-                format!("A \"source\" alias in {file} has more than the limit of {limit} wildcards."),
-            ));
-        }
-        let Some((from, to)) = aliases.apply(inner).filter(|_| inner != "package.json") else { return Ok(None) };
-        self.trace.decision(|| {
-            format!("\"source\" > \"{from}\" in {} turns \"{inner}\" into \"{to}\"", manifest.file.display())
-        });
-        let path = self.inside(manifest, manifest.folder(), "source", &to)?;
-        let found = self.find(&path, Probe::source())?;
-        Ok(Some(found.inspect(|_| self.depart(Departure::Setting))))
-    }
 }
 
 #[cfg(test)]

@@ -1,19 +1,23 @@
 //! The walk over `exports` and `imports`.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::{Map, Value};
 
-use super::package::Package;
-use super::probe::Named;
-use super::subpaths::{self, Match};
-use super::walk::{Located, Walk};
-use super::{Departure, Kind};
+use super::state::Walk;
 use crate::error::{Code, Error, Result};
 use crate::files::manifest::Manifest;
-use crate::files::url;
+use crate::files::{stub_mark, url};
+use crate::resolve::answer::Departure;
+use crate::resolve::conventions::habits::Named;
+use crate::resolve::conventions::{fallbacks, tsconfig_paths};
+use crate::resolve::probe::Probe;
+use crate::resolve::record::{File, Located, Package};
+use crate::resolve::request::Kind;
+use crate::resolve::subpaths::{self, Match};
 
-pub enum Outcome {
+enum Outcome {
     Found(Located),
     /// A valid target whose file is not there.
     Missing(Error),
@@ -22,17 +26,28 @@ pub enum Outcome {
     NoMatch,
 }
 
+impl Outcome {
+    /// A stub only stands in for a build, so the source that it would load is taken directly.
+    fn is_unbuilt(&self) -> bool {
+        match self {
+            Self::Missing(_) => true,
+            Self::Found(Located::File(file)) => stub_mark::is_stub(&file.path),
+            _ => false,
+        }
+    }
+}
+
 /// One matched key of `exports` or `imports`, and where in its value the walk stands.
-pub struct Entry<'a> {
-    pub package: &'a Package<'a>,
-    pub field: &'static str,
-    pub matched: Match<'a>,
+struct Entry<'a> {
+    package: &'a Package<'a>,
+    field: &'static str,
+    matched: Match<'a>,
     conditions: Vec<&'a str>,
 }
 
 impl Entry<'_> {
     /// Such as `"exports" > "." > "development" in /repo/lib/package.json`.
-    pub fn place(&self) -> String {
+    fn place(&self) -> String {
         let keys = [&[self.matched.key], &self.conditions[..]].concat();
         format!("{} in {}", subpaths::place(self.field, &keys), self.package.manifest.file.display())
     }
@@ -40,12 +55,12 @@ impl Entry<'_> {
 
 impl Walk<'_> {
     /// `PACKAGE_EXPORTS_RESOLVE`
-    pub fn package_exports_resolve(&mut self, package: &Package, rest: &str) -> Result<Located> {
+    pub(super) fn package_exports_resolve(&mut self, package: &Package, rest: &str) -> Result<Located> {
         let exports = package.manifest.get("exports").unwrap_or(&Value::Null);
         let subpath = format!(".{rest}");
         let is_odd = matches!(exports, Value::Bool(_) | Value::Number(_));
         // DEP0155
-        self.is_doubtful |= is_odd || subpath.ends_with('/');
+        self.findings.is_doubtful |= is_odd || subpath.ends_with('/');
         let matched =
             match subpaths::subpath_map(exports).map_err(|reason| self.invalid_config(package.manifest, reason))? {
                 Some(map) => subpaths::best_match(map, &subpath),
@@ -57,22 +72,23 @@ impl Walk<'_> {
                 "" => format!("No \"exports\" main defined in {file}"),
                 _ => format!("Package subpath '{subpath}' is not defined by \"exports\" in {file}"),
             };
-            self.error(Code::PathNotExported, format_args!("{message}"))
+            self.context.error(Code::PathNotExported, format_args!("{message}"))
         })
     }
 
     /// `PACKAGE_IMPORTS_RESOLVE`
-    pub fn package_imports_resolve(&mut self, scope: Option<&Arc<Manifest>>) -> Result<Located> {
-        let name = self.request.specifier;
-        if name == "#" || name.ends_with('/') || (name.starts_with("#/") && !self.resolver.node.allows_hash_slash) {
+    pub(super) fn package_imports_resolve(&mut self, scope: Option<&Arc<Manifest>>) -> Result<Located> {
+        let name = self.context.request.specifier;
+        if name == "#" || name.ends_with('/') || (name.starts_with("#/") && !self.context.node.allows_hash_slash) {
             let message = format_args!("Invalid module \"{name}\" is not a valid internal imports specifier name");
-            return Err(self.error(Code::InvalidSpecifier, message));
+            return Err(self.context.error(Code::InvalidSpecifier, message));
         }
         let mut place = String::new();
         if let Some(manifest) = scope {
-            self.trace.read(&manifest.file);
-            let package = Package { folder: manifest.folder(), manifest, is_own: self.is_own(manifest.folder()) };
-            self.entered = package.is_own.then(|| Arc::clone(manifest));
+            self.record.trace.read(&manifest.file);
+            let package =
+                Package { folder: manifest.folder(), manifest, is_own: self.context.is_own(manifest.folder()) };
+            self.findings.entered = package.is_own.then(|| Arc::clone(manifest));
             let matched =
                 manifest.get("imports").and_then(Value::as_object).and_then(|map| subpaths::best_match(map, name));
             if let Some(found) = self.follow(&package, "imports", matched, name)? {
@@ -81,6 +97,7 @@ impl Walk<'_> {
             place = format!(" in package {}", manifest.file.display());
         }
         Err(self
+            .context
             .error(Code::ImportNotDefined, format_args!("Package import specifier \"{name}\" is not defined{place}")))
     }
 
@@ -92,20 +109,24 @@ impl Walk<'_> {
         subpath: &str,
     ) -> Result<Option<Located>> {
         let Some(matched) = matched else {
-            self.trace.decision(|| {
+            self.record.trace.decision(|| {
                 format!("No key of \"{field}\" in {} matches \"{subpath}\"", package.manifest.file.display())
             });
             return Ok(None);
         };
-        let (target, before) = (matched.target, self.departure);
+        let (target, before) = (matched.target, self.record.departure);
         let mut entry = Entry { package, field, matched, conditions: Vec::new() };
         let mut outcome = self.package_target_resolve(&mut entry, target)?;
-        if matches!(outcome, Outcome::Missing(_)) && !package.is_own && self.departure > before && self.adds_conditions
+        if matches!(outcome, Outcome::Missing(_))
+            && !package.is_own
+            && self.record.departure > before
+            && self.adds_conditions
         {
-            self.trace.note(|| {
+            self.record.trace.note(|| {
                 "The package did not ship that file, so it is read without the project's conditions".to_owned()
             });
-            (self.departure, self.missing, self.custom_condition, self.adds_conditions) = (before, None, None, false);
+            (self.record.departure, self.record.missing, self.findings.custom_condition, self.adds_conditions) =
+                (before, None, None, false);
             let again = self.package_target_resolve(&mut entry, target);
             self.adds_conditions = true;
             outcome = again?;
@@ -115,8 +136,9 @@ impl Walk<'_> {
             Outcome::Missing(error) => Err(error),
             Outcome::Blocked => Ok(None),
             Outcome::NoMatch => {
-                let active = if self.trace.is_on() { self.active_conditions() } else { String::new() };
-                self.trace
+                let active = if self.record.trace.is_on() { self.active_conditions() } else { String::new() };
+                self.record
+                    .trace
                     .decision(|| format!("No condition of {} is active; those that are: {active}", entry.place()));
                 Ok(None)
             }
@@ -124,20 +146,21 @@ impl Walk<'_> {
     }
 
     /// `PACKAGE_TARGET_RESOLVE`
-    pub fn package_target_resolve<'e>(&mut self, entry: &mut Entry<'e>, target: &'e Value) -> Result<Outcome> {
+    fn package_target_resolve<'e>(&mut self, entry: &mut Entry<'e>, target: &'e Value) -> Result<Outcome> {
         match target {
             Value::String(target) => {
-                self.trace.decision(|| format!("{} is \"{target}\"", entry.place()));
-                if entry.package.is_own && target.contains('|') {
-                    self.first_existing_part(entry, target)
-                } else {
-                    self.string_target(entry, target)
+                self.record.trace.decision(|| format!("{} is \"{target}\"", entry.place()));
+                match fallbacks::parts(entry.package.folder, target, entry.matched.capture)
+                    .filter(|_| entry.package.is_own)
+                {
+                    Some(parts) => self.first_existing_part(entry, &parts),
+                    None => self.string_target(entry, target),
                 }
             }
             Value::Array(items) => self.array_target(entry, items),
             Value::Object(conditions) => self.conditional_target(entry, conditions),
             Value::Null => {
-                self.trace.decision(|| format!("{} is null, which blocks it", entry.place()));
+                self.record.trace.decision(|| format!("{} is null, which blocks it", entry.place()));
                 Ok(Outcome::Blocked)
             }
             other => Err(self.invalid_target(entry, &other.to_string())),
@@ -150,23 +173,23 @@ impl Walk<'_> {
         }
         for (key, target) in conditions {
             let is_given = self.is_given_condition(key);
-            let is_added = !is_given && self.adds_conditions && self.settings.conditions().contains(key);
+            let is_added = !is_given && self.adds_conditions && self.context.settings.conditions().contains(key);
             if !is_given && !is_added {
-                self.trace.note(|| format!("Passed over the condition \"{key}\""));
+                self.record.trace.note(|| format!("Passed over the condition \"{key}\""));
                 continue;
             }
-            let before = (self.departure, self.custom_condition.clone());
+            let before = (self.record.departure, self.findings.custom_condition.clone());
             if is_added {
-                self.depart(Departure::Setting);
+                self.record.depart(Departure::Setting);
             }
-            if self.settings.conditions().contains(key) || self.resolver.node.conditions.contains(key) {
-                self.custom_condition = Some(key.clone());
+            if self.context.settings.conditions().contains(key) || self.context.node.conditions.contains(key) {
+                self.findings.custom_condition = Some(key.clone());
             }
             entry.conditions.push(key);
             let outcome = self.package_target_resolve(entry, target);
             entry.conditions.pop();
             match outcome? {
-                Outcome::NoMatch => (self.departure, self.custom_condition) = before,
+                Outcome::NoMatch => (self.record.departure, self.findings.custom_condition) = before,
                 decided => return Ok(decided),
             }
         }
@@ -182,14 +205,14 @@ impl Walk<'_> {
                 Ok(Outcome::NoMatch) => {}
                 Ok(Outcome::Blocked) => last = Ok(Outcome::Blocked),
                 Err(error) if error.code == Code::InvalidPackageTarget => last = Err(error),
-                Ok(outcome) if entry.package.is_own && self.is_unbuilt_target(&outcome) => {
-                    self.tried_fallback |= first_missing.is_some();
+                Ok(outcome) if entry.package.is_own && outcome.is_unbuilt() => {
+                    self.findings.tried_fallback |= first_missing.is_some();
                     first_missing.get_or_insert(outcome);
                 }
                 Err(_) if first_missing.is_some() => break,
                 decided => {
                     if first_missing.is_some() {
-                        self.depart(Departure::Setting);
+                        self.record.depart(Departure::Setting);
                     }
                     return decided;
                 }
@@ -198,7 +221,21 @@ impl Walk<'_> {
         first_missing.map_or(last, Ok)
     }
 
-    pub fn check_target(&mut self, entry: &Entry, target: &str) -> Result<()> {
+    fn first_existing_part(&mut self, entry: &Entry, parts: &[&str]) -> Result<Outcome> {
+        self.record.depart(Departure::Setting);
+        parts.iter().try_for_each(|part| self.check_target(entry, part))?;
+        let mut first_missing = None;
+        for part in parts {
+            let outcome = self.string_target(entry, part)?;
+            if !outcome.is_unbuilt() {
+                return Ok(outcome);
+            }
+            first_missing.get_or_insert(outcome);
+        }
+        Ok(first_missing.unwrap_or(Outcome::NoMatch))
+    }
+
+    fn check_target(&mut self, entry: &Entry, target: &str) -> Result<()> {
         let names_package = entry.field == "imports" && subpaths::is_package_target(target);
         if names_package || subpaths::is_valid_file_target(target) {
             Ok(())
@@ -207,7 +244,7 @@ impl Walk<'_> {
         }
     }
 
-    pub fn string_target(&mut self, entry: &Entry, target: &str) -> Result<Outcome> {
+    fn string_target(&mut self, entry: &Entry, target: &str) -> Result<Outcome> {
         self.check_target(entry, target)?;
         let capture = entry.matched.capture;
         let filled = capture.map_or_else(|| target.to_owned(), |capture| target.replace('*', capture));
@@ -215,18 +252,18 @@ impl Walk<'_> {
             None => self.package_resolve(&filled, entry.package.folder),
             Some(path) => {
                 // DEP0166
-                self.is_doubtful |=
+                self.findings.is_doubtful |=
                     subpaths::has_empty_segment(path) || capture.is_some_and(subpaths::has_empty_segment);
                 let reference = url::join(entry.package.folder, &filled);
                 let leaves_package = reference.as_ref().is_some_and(|to| !to.path.starts_with(entry.package.folder));
                 if leaves_package || capture.is_some_and(subpaths::has_forbidden_segment) {
-                    let (specifier, place) = (self.request.specifier, entry.place());
+                    let (specifier, place) = (self.context.request.specifier, entry.place());
                     let message =
                         format_args!("Invalid module \"{specifier}\" is not a valid match in pattern {place}");
-                    return Err(self.error(Code::InvalidSpecifier, message));
+                    return Err(self.context.error(Code::InvalidSpecifier, message));
                 }
                 let named = match entry.field {
-                    "imports" if self.importer_is_compiled() => Named::ByImporter,
+                    "imports" if self.context.importer_is_compiled() => Named::ByImporter,
                     _ if entry.package.is_own => Named::ByPackage,
                     _ => Named::ByInstalledTarget,
                 };
@@ -241,37 +278,62 @@ impl Walk<'_> {
         }
     }
 
+    fn source_of_output(&mut self, package: &Package, target: &Path) -> Result<Option<File>> {
+        let Some((config, sources)) = tsconfig_paths::sources_of_output(self.context, package, target)? else {
+            return Ok(None);
+        };
+        for path in sources {
+            if let Some(file) = self.find(&path, Probe::exact(Named::AsSource))? {
+                self.record.trace.decision(|| {
+                    format!("That lies in \"outDir\" of {}, so its source is taken", config.file.display())
+                });
+                self.record.depart(Departure::Setting);
+                return Ok(Some(file));
+            }
+        }
+        Ok(None)
+    }
+
     /// Whether `key` is on without the project's settings.
     fn is_given_condition(&self, key: &str) -> bool {
-        let node = &self.resolver.node;
-        match (key, self.request.conditions) {
+        let node = self.context.node;
+        match (key, self.context.request.conditions) {
             ("default", _) => true,
             (_, Some(conditions)) => conditions.iter().any(|condition| condition == key),
             _ if node.conditions.iter().any(|condition| condition == key) => true,
             ("node" | "node-addons", None) => true,
-            ("import", None) => self.request.kind == Kind::Import,
-            ("require", None) => self.request.kind == Kind::Require,
+            ("import", None) => self.context.request.kind == Kind::Import,
+            ("require", None) => self.context.request.kind == Kind::Require,
             ("module-sync", None) => node.requires_modules,
             _ => false,
         }
     }
 
     fn active_conditions(&self) -> String {
-        let given = self.request.conditions.unwrap_or(&self.resolver.node.conditions);
+        let given = self.context.request.conditions.unwrap_or(&self.context.node.conditions);
         let node = subpaths::NODE_CONDITIONS
             .into_iter()
-            .filter(|key| self.request.conditions.is_none() && self.is_given_condition(key));
-        self.settings.conditions().iter().chain(given).map(String::as_str).chain(node).collect::<Vec<_>>().join(", ")
+            .filter(|key| self.context.request.conditions.is_none() && self.is_given_condition(key));
+        self.context
+            .settings
+            .conditions()
+            .iter()
+            .chain(given)
+            .map(String::as_str)
+            .chain(node)
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     fn invalid_target(&self, entry: &Entry, target: &str) -> Error {
         let (field, place) = (entry.field, entry.place());
         let rule = "a target starts with \"./\" and stays inside its package";
-        self.error(Code::InvalidPackageTarget, format_args!("Invalid \"{field}\" target {target} at {place} ({rule})"))
+        self.context
+            .error(Code::InvalidPackageTarget, format_args!("Invalid \"{field}\" target {target} at {place} ({rule})"))
     }
 
     fn invalid_config(&self, manifest: &Manifest, reason: &str) -> Error {
-        self.error(
+        self.context.error(
             Code::InvalidPackageConfig,
             format_args!("Invalid package config {} ({reason})", manifest.file.display()),
         )
