@@ -10,6 +10,7 @@ mod imports;
 pub mod positions;
 mod prepare;
 mod requires;
+mod setup;
 pub mod tools;
 
 use std::path::Path;
