@@ -17,7 +17,8 @@ const platforms =
  */
 function open(file) {
   const addon = { exports: /** @type {any} */ ({}) };
-  process.dlopen(addon, file);
+  // On Windows, only a namespaced path may be longer than 260 characters.
+  process.dlopen(addon, process.platform === 'win32' ? process.getBuiltinModule('path').toNamespacedPath(file) : file);
   return addon.exports;
 }
 
@@ -34,13 +35,21 @@ function load() {
  * @returns {import('./native.js').Host}
  */
 function describeHost(mode = process.env.DEVLOADER_MODE) {
+  const { env } = process;
   return {
     packageFolder,
     mode,
+    tsconfigVariables: {
+      devloader: env.DEVLOADER_TSCONFIG,
+      tsx: env.TSX_TSCONFIG_PATH,
+      tsNode: env.TS_NODE_PROJECT,
+      tsNodeOptions: env.TS_NODE_COMPILER_OPTIONS,
+    },
+    script: process.argv[1],
     execArgv: process.execArgv,
-    nodeOptions: process.env.NODE_OPTIONS,
+    nodeOptions: env.NODE_OPTIONS,
     globalFolders: /** @type {any} */ (process.getBuiltinModule('module')).globalPaths,
-    collectsCoverage: Boolean(process.env.NODE_V8_COVERAGE),
+    collectsCoverage: Boolean(env.NODE_V8_COVERAGE),
     version: process.versions.node,
     requiresModules: process.features.require_module,
     plugAndPlay: 'pnp' in process.versions,

@@ -17,6 +17,7 @@ export interface Settings {
   extensions: string[] | Record<string, string[]> | null;
   mainFields: string[];
   sourceDependencies: string[];
+  preferSource: boolean;
   srcWorkspaces: string[];
   /** The file that each key came from. */
   files: Partial<Record<'conditions' | 'extensions' | 'mainFields' | 'sourceDependencies' | 'srcWorkspaces', string>>;

@@ -30,6 +30,8 @@ export interface Host {
   execArgv: Array<string>
   nodeOptions?: string
   mode?: string
+  tsconfigVariables: TsconfigVariables
+  script?: string
   globalFolders: Array<string>
   collectsCoverage: boolean
   version: string
@@ -148,6 +150,13 @@ export type Transpile = (arg0: string, arg1: string, arg2: any) => Transpiled
 export interface Transpiled {
   code: string
   map: string
+}
+
+export interface TsconfigVariables {
+  devloader?: string
+  tsx?: string
+  tsNode?: string
+  tsNodeOptions?: string
 }
 
 export function launchBin(invocation: Invocation, packageFolder: string, name: string): number

@@ -14,7 +14,16 @@ use crate::loader::capabilities::Capabilities;
 use crate::loader::host::Host;
 use crate::project::Projects;
 use crate::project::settings::Mode;
+use crate::project::tsconfig::Variables;
 use crate::resolve::{Departure, Failure, Importer, Kind, Request, Resolution, Target};
+
+#[napi(object, object_to_js = false)]
+pub struct TsconfigVariables {
+    pub devloader: Option<String>,
+    pub tsx: Option<String>,
+    pub ts_node: Option<String>,
+    pub ts_node_options: Option<String>,
+}
 
 #[napi(object, object_to_js = false, js_name = "Host")]
 pub struct HostOptions {
@@ -22,6 +31,8 @@ pub struct HostOptions {
     pub exec_argv: Vec<String>,
     pub node_options: Option<String>,
     pub mode: Option<String>,
+    pub tsconfig_variables: TsconfigVariables,
+    pub script: Option<String>,
     pub global_folders: Vec<String>,
     pub collects_coverage: bool,
     pub version: String,
@@ -32,11 +43,14 @@ pub struct HostOptions {
 impl From<HostOptions> for Host {
     fn from(options: HostOptions) -> Self {
         crate::log::start();
+        let TsconfigVariables { devloader, tsx, ts_node, ts_node_options } = options.tsconfig_variables;
         Self {
             package_folder: options.package_folder.into(),
             exec_argv: options.exec_argv,
             node_options: options.node_options,
             mode: Mode::named(options.mode.as_deref()),
+            tsconfig_variables: Variables { devloader, tsx, ts_node, ts_node_options },
+            script: options.script.map(PathBuf::from),
             global_folders: to_paths(options.global_folders),
             collects_coverage: options.collects_coverage,
             capabilities: Capabilities::of(&options.version),

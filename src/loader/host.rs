@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::capabilities::Capabilities;
 use crate::project::settings::Mode;
+use crate::project::tsconfig::Variables;
 
 #[derive(Debug, Clone, Default)]
 pub struct Host {
@@ -13,6 +14,9 @@ pub struct Host {
     /// The variables come from JavaScript because a worker has an environment of its own.
     pub node_options: Option<String>,
     pub mode: Mode,
+    pub tsconfig_variables: Variables,
+    /// The script on Node's command line.
+    pub script: Option<PathBuf>,
     pub global_folders: Vec<PathBuf>,
     pub collects_coverage: bool,
     pub capabilities: Capabilities,

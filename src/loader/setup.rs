@@ -12,18 +12,23 @@ use crate::resolve::{NodeOptions, Resolver};
 impl Host {
     /// Shared by all threads, so that workers and the hooks thread make the same choice of settings.
     pub fn shared_projects(&self) -> Arc<Projects> {
-        static BY_MODE: Mutex<Vec<Arc<Projects>>> = Mutex::new(Vec::new());
-        let mut all = BY_MODE.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(projects) = all.iter().find(|projects| projects.mode == self.mode) {
+        static ALL: Mutex<Vec<Arc<Projects>>> = Mutex::new(Vec::new());
+        let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_alike =
+            |other: &&Arc<Projects>| other.mode == self.mode && *other.variables() == self.tsconfig_variables;
+        if let Some(projects) = all.iter().find(is_alike) {
             return Arc::clone(projects);
         }
         let projects = self.projects(std::env::current_dir().ok().as_deref());
+        if let Some(script) = &self.script {
+            projects.expect_entry(script);
+        }
         all.push(Arc::clone(&projects));
         projects
     }
 
     pub fn projects(&self, working_folder: Option<&Path>) -> Arc<Projects> {
-        Arc::new(Projects::new(working_folder, self.mode.clone()))
+        Arc::new(Projects::new(working_folder, self.mode.clone()).with_variables(self.tsconfig_variables.clone()))
     }
 
     pub fn compiler(&self, projects: Arc<Projects>, flags: &Flags) -> Compiler {
