@@ -15,7 +15,7 @@ const INSTALLED = Symbol.for('@x/devloader');
 /** V8's code cache costs a small program more than it saves. */
 const MODULES_BEFORE_CACHING = 24;
 
-/** @typedef {import('./lib/hooks/require-patch.cjs').Handler} Handler */
+/** @typedef {import('./lib/hooks/require/patch.cjs').Handler} Handler */
 
 const SEPARATOR = __filename.charAt(__dirname.length);
 const LIB = `${__dirname}${SEPARATOR}lib${SEPARATOR}`;
@@ -51,13 +51,15 @@ function install() {
 
   function watchErrors() {
     watchesErrors = true;
-    process.on('uncaughtExceptionMonitor', (error) => require('./lib/hooks/excerpt.cjs').showSourceOf(error, loader));
+    process.on('uncaughtExceptionMonitor', (error) =>
+      require('./lib/hooks/positions/excerpt.cjs').showSourceOf(error, loader),
+    );
   }
 
   function mapStackTraces() {
     if (mapsStackTraces) return;
     mapsStackTraces = true;
-    require('./lib/hooks/stack-traces.cjs').mapStackTraces(loader);
+    require('./lib/hooks/positions/stack-traces.cjs').mapStackTraces(loader);
     const { NODE_TEST_CONTEXT, NODE_V8_COVERAGE } = process.env;
     if (
       NODE_TEST_CONTEXT &&
@@ -65,7 +67,7 @@ function install() {
       !loader.situation().readsCoverageMaps &&
       require('node:worker_threads').isMainThread
     ) {
-      require('./lib/hooks/test-coverage.cjs').translateOnExit(NODE_V8_COVERAGE, loader);
+      require('./lib/hooks/positions/test-coverage.cjs').translateOnExit(NODE_V8_COVERAGE, loader);
     }
   }
 
@@ -98,8 +100,8 @@ function install() {
   Object.defineProperty(Module, INSTALLED, { value: { run, mapStackTraces, loader } });
 
   if (hasSoundSyncHooks) {
-    /** @type {typeof import('./lib/hooks/import-hooks.cjs')} */
-    const { createHooks } = loadAtStart('hooks', 'import-hooks.cjs');
+    /** @type {typeof import('./lib/hooks/import/hooks.cjs')} */
+    const { createHooks } = loadAtStart('hooks', 'import', 'hooks.cjs');
     Module.registerHooks(createHooks(session));
     if (session.isAlone) noticeAsyncHooks(session);
   } else {
@@ -108,14 +110,14 @@ function install() {
     cacheCode();
     if (process.permission?.has('worker') === false) throw require('./lib/addon-search.cjs').notAllowed(undefined);
     const register = () =>
-      Module.register(process.getBuiltinModule('url').pathToFileURL(`${__dirname}/lib/hooks/hooks-thread.mjs`), {
+      Module.register(process.getBuiltinModule('url').pathToFileURL(`${__dirname}/lib/hooks/import/thread.mjs`), {
         data: host,
       });
     if (hasWorkingFolder) register();
-    else require('./lib/hooks/deleted-folder.cjs').registerFromElsewhere(register);
+    else require('./lib/hooks/import/deleted-folder.cjs').registerFromElsewhere(register);
   }
   if (process.env.WATCH_REPORT_DEPENDENCIES && process.send)
-    require('./lib/hooks/watch.cjs').reportSettingsFiles(loader);
+    require('./lib/hooks/process/watch.cjs').reportSettingsFiles(loader);
 }
 
 /**
@@ -126,16 +128,16 @@ function install() {
  */
 function patchRequire(session, hooksRequiredModules) {
   const { _resolveFilename: earlierResolve, _findPath: nodeFindPath } = Module;
-  /** @type {ReturnType<typeof import('./lib/hooks/require-patch.cjs').createPatch> | undefined} */
+  /** @type {ReturnType<typeof import('./lib/hooks/require/patch.cjs').createPatch> | undefined} */
   let loaded;
   const patch = () =>
-    (loaded ??= require('./lib/hooks/require-patch.cjs').createPatch(session, {
+    (loaded ??= require('./lib/hooks/require/patch.cjs').createPatch(session, {
       earlierResolve,
       nodeFindPath,
       hooksRequiredModules,
     }));
 
-  /** @type {import('./lib/hooks/require-patch.cjs').ResolveFilename} */
+  /** @type {import('./lib/hooks/require/patch.cjs').ResolveFilename} */
   Module._resolveFilename = function _resolveFilename(request, parent, isMain, options) {
     // Our own requires must work whatever the project's settings are, broken ones too.
     const isOwn = parent?.filename === __filename || parent?.filename?.startsWith(LIB);
@@ -194,4 +196,4 @@ exports.settings = (...args) => require('./lib/api.cjs').settings(...args);
 /** @type {typeof import('./index.js').compile} */
 exports.compile = (...args) => require('./lib/api.cjs').compile(...args);
 /** @type {typeof import('./index.js').passOn} */
-exports.passOn = () => require('./lib/hooks/pass-on.cjs').passOn();
+exports.passOn = () => require('./lib/hooks/process/pass-on.cjs').passOn();

@@ -64,6 +64,7 @@ test('both resolve functions and the API give one answer', () => {
       conditions: ['development'],
       extensions: null,
       mainFields: [],
+      preferSource: false,
       sourceDependencies: [],
       srcWorkspaces: [],
       files: { conditions: project.path('package.json') },

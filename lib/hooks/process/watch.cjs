@@ -4,7 +4,7 @@
 
 const REPORT_EVERY_MS = 200;
 
-/** @param {import('../native.js').Loader} loader */
+/** @param {import('../../native.js').Loader} loader */
 function reportSettingsFiles(loader) {
   const reported = new Set();
   function report() {

@@ -4,7 +4,7 @@
 
 const threads = require('node:worker_threads');
 const Module = require('node:module');
-const { native, describeHost, transpile } = require('../addon.cjs');
+const { native, describeHost, transpile } = require('../../addon.cjs');
 
 const PASSES_ON = Symbol.for('@x/devloader passes on');
 

@@ -12,7 +12,7 @@ const NODE_EXTENSION_COUNT = 3;
 /** @typedef {(this: unknown, request: string, parent: NodeJS.Module | null | undefined, isMain?: boolean, options?: { paths?: unknown, conditions?: Set<string> }) => string} ResolveFilename */
 
 /**
- * @param {import('./session.js').Session} session
+ * @param {import('../session.js').Session} session
  * @param {{ earlierResolve: ResolveFilename, nodeFindPath: unknown, hooksRequiredModules: boolean }} before How Node was when we came.
  */
 function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModules }) {
@@ -22,7 +22,7 @@ function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModul
 
   function linkRequiredModules() {
     linksRequiredModules = true;
-    require('./required-modules.cjs').hookRequiredModules(session);
+    require('../import/in-required-modules.cjs').hookRequiredModules(session);
   }
 
   /**
@@ -38,7 +38,7 @@ function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModul
         source ?? (session.isAlone ? undefined : process.getBuiltinModule('fs').readFileSync(file)),
       );
     } catch (error) {
-      throw require('../errors.cjs').withoutExcerpt(error);
+      throw require('../../errors.cjs').withoutExcerpt(error);
     }
     if (!loaded) return null;
     session.onCompiled(loaded);
@@ -78,7 +78,7 @@ function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModul
     if (report?.mayImport && !linksRequiredModules) linkRequiredModules();
     if (report?.path) return report.path;
     if (!report?.failure) return earlierResolve.call(this, request, parent, isMain, options);
-    const { toError, withNotes } = require('../errors.cjs');
+    const { toError, withNotes } = require('../../errors.cjs');
     if (report.failure.isFinal) throw toError(report.failure, parent);
     try {
       return earlierResolve.call(this, request, parent, isMain, options);

@@ -4,10 +4,10 @@
 
 /**
  * That handler goes first. What it passes on is compiled, unless it has turned the file into CommonJS by itself.
- * @param {import('./require-patch.cjs').Handler} earlier
- * @param {import('./require-patch.cjs').CompilingModule} module
+ * @param {import('./patch.cjs').Handler} earlier
+ * @param {import('./patch.cjs').CompilingModule} module
  * @param {string} file
- * @param {(file: string, source: string) => import('../native.js').Loaded | null} compile
+ * @param {(file: string, source: string) => import('../../native.js').Loaded | null} compile
  */
 function runBehind(earlier, module, file, compile) {
   const run = module._compile;

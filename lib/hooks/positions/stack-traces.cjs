@@ -5,7 +5,7 @@
 
 const { findSourceMap } = require('node:module');
 
-/** @param {import('../native.js').Loader} loader */
+/** @param {import('../../native.js').Loader} loader */
 function mapStackTraces(loader) {
   const format = Error.prepareStackTrace;
   // A program that has removed Node's formatter wants V8's own, which cannot be wrapped.

@@ -6,7 +6,7 @@
 // break import cycles or load a module twice. So we add the missing hook to Node's own module loader, which an
 // in-process inspector session can reach. These releases are no longer changed, and no later one comes here.
 
-const { createHooks } = require('./import-hooks.cjs');
+const { createHooks } = require('./hooks.cjs');
 
 const PROBE = '@x/devloader probe';
 
@@ -41,7 +41,7 @@ function internalRequire() {
   }
 }
 
-/** @param {import('./session.js').Session} session */
+/** @param {import('../session.js').Session} session */
 function hookRequiredModules(session) {
   let internal, loader;
   try {

@@ -3,13 +3,13 @@
 // Above an uncaught error Node prints a line of the code that ran. For a compiled file we print the source's line.
 
 const { isMainThread } = require('node:worker_threads');
-const { withoutExcerpt } = require('../errors.cjs');
+const { withoutExcerpt } = require('../../errors.cjs');
 
 const TOP_FRAME = /\n {4}at (?:async )?(?:[^\n]*? \()?((?:file:|[A-Za-z]:\\|[\\/])[^\n]*):(\d+):(\d+)\)?$/my;
 
 /**
  * @param {unknown} error
- * @param {import('../native.js').Loader} loader
+ * @param {import('../../native.js').Loader} loader
  */
 function showSourceOf(error, loader) {
   const isHandled = process.listenerCount('uncaughtException') > 0 || process.hasUncaughtExceptionCaptureCallback();

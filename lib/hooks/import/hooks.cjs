@@ -23,7 +23,7 @@ function after(step, onValue, onError) {
   return value instanceof Promise ? /** @type {T} */ (value.then(onValue, onError)) : onValue(value);
 }
 
-/** @param {import('../native.js').ImportReport} report */
+/** @param {import('../../native.js').ImportReport} report */
 function urlOf({ path = '', suffix = '' }) {
   const url = process.getBuiltinModule('url').pathToFileURL(path);
   if (suffix) ({ search: url.search, hash: url.hash } = new URL(suffix, url));
@@ -39,7 +39,7 @@ function textOrBytes(source) {
 }
 
 /**
- * @param {import('./session.js').Session} session
+ * @param {import('../session.js').Session} session
  * @returns {{ resolve: ResolveHook, load: LoadHook }}
  */
 function createHooks(session) {
@@ -56,7 +56,7 @@ function createHooks(session) {
       report.url ??= urlOf(report);
       return session.isAlone ? /** @type {{ url: string }} */ (report) : nextResolve(report.url, context);
     }
-    const { toError, withNotes } = require('../errors.cjs');
+    const { toError, withNotes } = require('../../errors.cjs');
     if (failure.isFinal) throw toError(failure);
     return after(
       () => nextResolve(specifier, context),
@@ -81,7 +81,7 @@ function createHooks(session) {
       return loaded;
     } catch (error) {
       // The message shows the faulty source, and this line of ours would only distract from it.
-      throw require('../errors.cjs').withoutExcerpt(error);
+      throw require('../../errors.cjs').withoutExcerpt(error);
     }
   }
 

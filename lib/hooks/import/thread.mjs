@@ -2,18 +2,18 @@
 
 const require = process.getBuiltinModule('module').createRequire(import.meta.filename);
 
-/** @type {typeof import('../addon.cjs')} */
-const { native, transpile } = require('../addon.cjs');
-/** @type {typeof import('./import-hooks.cjs')} */
-const { createHooks } = require('./import-hooks.cjs');
+/** @type {typeof import('../../addon.cjs')} */
+const { native, transpile } = require('../../addon.cjs');
+/** @type {typeof import('./hooks.cjs')} */
+const { createHooks } = require('./hooks.cjs');
 
 // Stack traces are formatted on the program's thread, which only the module itself can reach in time.
-const MAP_STACK_TRACES = `\nimport ${JSON.stringify(new URL('map-stack-traces.mjs', import.meta.url).href)};`;
+const MAP_STACK_TRACES = `\nimport ${JSON.stringify(new URL('../positions/map-stack-traces.mjs', import.meta.url).href)};`;
 
 /** @type {ReturnType<typeof createHooks>} */
 let hooks;
 
-/** @param {import('../native.js').Host} host The program's thread as it described itself. */
+/** @param {import('../../native.js').Host} host The program's thread as it described itself. */
 export function initialize(host) {
   const loader = new native.Loader(host, transpile);
   hooks = createHooks({

@@ -17,7 +17,7 @@ function lineStarts(lengths) {
 /**
  * @param {Script} script
  * @param {number[]} generatedLengths
- * @param {import('../native.js').Loader} loader
+ * @param {import('../../native.js').Loader} loader
  */
 function translate(script, generatedLengths, loader) {
   const source = fs.readFileSync(new URL(script.url), 'utf8');
@@ -47,7 +47,7 @@ function translate(script, generatedLengths, loader) {
 
 /**
  * @param {string} folder Where V8's reports go.
- * @param {import('../native.js').Loader} loader
+ * @param {import('../../native.js').Loader} loader
  */
 function translateOnExit(folder, loader) {
   process.once('exit', () => {
