@@ -3,7 +3,7 @@
 // Wraps the `resolveRequest` of a Metro config.
 
 const { extname } = require('node:path');
-const { answer, openTool } = require('./tool.cjs');
+const { answer, openBundler, warnOfStaleBuilds } = require('./tool.cjs');
 
 /** @typedef {import('./metro.d.cts').ResolveRequest} ResolveRequest */
 
@@ -15,7 +15,7 @@ function withDevloader(config, { mode } = {}) {
     watchFolders = [],
     resolver,
   } = /** @type {import('./metro.d.cts').Config} */ (config);
-  const [development, production] = [false, true].map((isProduction) => openTool(projectRoot, { mode, isProduction }));
+  const [development, production] = [false, true].map((isProduction) => openBundler(projectRoot, { mode, isProduction }));
 
   /** @type {ResolveRequest} */
   function resolveRequest(context, specifier, platform) {
@@ -23,7 +23,8 @@ function withDevloader(config, { mode } = {}) {
     // One asset may be several files, at different scales.
     if (context.assetExts?.has(extname(specifier).slice(1))) return askMetro();
     const forPlatform = (platform && context.unstable_conditionsByPlatform?.[platform]) || [];
-    const report = (context.dev === false ? production : development).resolve({
+    const tool = context.dev === false ? production : development;
+    const report = tool.resolve({
       specifier,
       from: context.originModulePath,
       // Metro fills in extensions for `import` too.
@@ -35,7 +36,10 @@ function withDevloader(config, { mode } = {}) {
       ],
       platforms: [platform, context.preferNativePlatform && 'native'].filter(Boolean).map((name) => `.${name}`),
     });
-    return answer(report, (filePath) => ({ type: 'sourceFile', filePath }), askMetro);
+    warnOfStaleBuilds(tool, (message) => console.warn(`devloader: ${message}`));
+    const found = answer(report, (filePath) => ({ type: 'sourceFile', filePath }), askMetro);
+    const source = found.type === 'sourceFile' && tool.stubSource(found.filePath);
+    return source ? { ...found, filePath: source } : found;
   }
 
   // Metro serves only files under the folders that it watches.

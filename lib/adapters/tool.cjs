@@ -1,23 +1,40 @@
 'use strict';
 
-// What the adapters share. An answer that a setting decided is ours to give. Any other is left to the tool, which has
-// aliases, extensions and main fields of its own, and ours is offered only if the tool finds nothing.
+// The core that the adapters share. An answer that a setting decided is ours to give. Any other is left to the tool,
+// which has aliases, extensions and main fields of its own, and ours is offered only if the tool finds nothing.
 
+const { existsSync } = require('node:fs');
+const { dirname, isAbsolute, sep } = require('node:path');
 const { native, describeHost, transpile } = require('../addon.cjs');
 const { toError } = require('../errors.cjs');
 
+/** @typedef {import('../native.js').ToolResolver} Tool */
+/** @typedef {import('../native.js').Report} Report */
+/** @typedef {{ mode?: string | undefined, isProduction?: boolean }} ModeOptions */
+
+/** @param {ModeOptions} options */
+const modeOf = ({ mode, isProduction }) => mode || process.env.DEVLOADER_MODE || (isProduction ? 'production' : 'dev');
+
 /**
  * @param {string} root The tool's project folder.
- * @param {{ mode?: string | undefined, isProduction?: boolean }} [options]
+ * @param {ModeOptions} [options]
  */
-function openTool(root, { mode, isProduction } = {}) {
-  const host = describeHost(mode || process.env.DEVLOADER_MODE || (isProduction ? 'production' : undefined));
-  return new native.ToolResolver(host, transpile, root);
+function openTool(root, options = {}) {
+  return new native.ToolResolver(describeHost(modeOf(options)), transpile, root, false);
+}
+
+/**
+ * The same, but in `production` mode it takes the source of an unbuilt package, and notices a stale build.
+ * @param {string} root
+ * @param {ModeOptions} [options]
+ */
+function openBundler(root, options = {}) {
+  return new native.ToolResolver(describeHost(modeOf(options)), transpile, root, true);
 }
 
 /**
  * The file that a setting chose, if one did. Throws where a setting leads to no file.
- * @param {import('../native.js').Report} report
+ * @param {Report} report
  */
 function decided({ failure, departure, path }) {
   if (failure?.isFinal) throw toError(failure);
@@ -25,8 +42,14 @@ function decided({ failure, departure, path }) {
 }
 
 /**
+ * The file to offer a tool that has found none.
+ * @param {Report} report
+ */
+const offered = ({ departure, path }) => (departure === 'habit' ? path : undefined);
+
+/**
  * @template T
- * @param {import('../native.js').Report} report
+ * @param {Report} report
  * @param {(path: string) => T} found
  * @param {() => T} askTool Throws if the tool finds nothing.
  * @returns {T}
@@ -37,9 +60,106 @@ function answer(report, found, askTool) {
   try {
     return askTool();
   } catch (error) {
-    if (report.departure === 'habit' && report.path) return found(report.path);
+    const habit = offered(report);
+    if (habit) return found(habit);
     throw error;
   }
 }
 
-module.exports = { openTool, decided, answer };
+/** One build may be several bundles, for the browser, the server and workers, each with a resolver of its own. */
+const warnedAbout = new Set();
+
+/**
+ * Warns, once for each package, of the stale builds that `tool` has resolved to.
+ * @param {Tool} tool
+ * @param {(message: string) => void} warn
+ */
+function warnOfStaleBuilds(tool, warn) {
+  for (const { folder, message } of tool.takeStaleBuilds()) {
+    if (!warnedAbout.has(folder)) warn(message);
+    warnedAbout.add(folder);
+  }
+}
+
+/** @type {(file: string) => string} */
+const nearestFolder = (file) => (existsSync(dirname(file)) ? dirname(file) : nearestFolder(dirname(file)));
+
+/** @param {string} path */
+const isInNodeModules = (path) => /[\\/]node_modules([\\/]|$)/.test(path);
+
+/**
+ * What may change an answer, for a watcher that takes only what exists: a new file changes its folder.
+ * @param {Report} report
+ */
+function watched({ files = [], missing = [] }) {
+  const mayChange = (/** @type {string} */ path) => !isInNodeModules(path);
+  return { files: files.filter(mayChange), folders: [...new Set(missing.filter(mayChange).map(nearestFolder))] };
+}
+
+/** @param {string} path */
+const withSlashes = (path) => path.replaceAll(sep, '/');
+
+/**
+ * @param {string} id
+ * @returns {[string, string]} What is before the query, and the query.
+ */
+function splitQuery(id) {
+  const at = id.indexOf('?');
+  return at < 0 ? [id, ''] : [id.slice(0, at), id.slice(at)];
+}
+
+/**
+ * Whether a bundler's specifier is for the resolver. Others are resolved already, or are URLs, or belong to a plugin.
+ * @param {string} specifier
+ */
+const isOrdinary = (specifier) => specifier !== '' && !isAbsolute(specifier) && !/^\0|[:!]/.test(specifier);
+
+/** @param {string} specifier */
+const isRelative = (specifier) => /^\.\.?(\/|$)/.test(specifier);
+
+/**
+ * Whether `specifier` is the package `name`, or lies in it.
+ * @param {string} specifier
+ * @param {string} name
+ */
+const isWithin = (specifier, name) => specifier === name || specifier.startsWith(`${name}/`);
+
+/**
+ * For tools that apply their aliases only after they have asked a plugin.
+ * @param {string} specifier
+ * @param {Record<string, unknown> | false | undefined} aliases In webpack's forms: `name`, `name$` and `name/*`.
+ * @returns {string | undefined} Nothing where an alias leads to anything but a package, which the tool resolves alone.
+ */
+function afterAliases(specifier, aliases) {
+  for (const [key, targets] of Object.entries(aliases || {})) {
+    const [before, after] = key.replace(/\$$/, '').split('*');
+    const matches =
+      after === undefined
+        ? specifier === before || (!key.endsWith('$') && isWithin(specifier, before))
+        : specifier.startsWith(before) && specifier.endsWith(after);
+    if (!matches) continue;
+    const [target, ...others] = [targets].flat();
+    if (typeof target !== 'string' || others.length > 0 || !isOrdinary(target) || isRelative(target)) return undefined;
+    const rest = specifier.slice(before.length, specifier.length - (after?.length ?? 0));
+    return after === undefined ? target + rest : target.replace('*', () => rest);
+  }
+  return specifier;
+}
+
+module.exports = {
+  afterAliases,
+  answer,
+  decided,
+  isInNodeModules,
+  isOrdinary,
+  isRelative,
+  isWithin,
+  modeOf,
+  offered,
+  openBundler,
+  openTool,
+  splitQuery,
+  warnOfStaleBuilds,
+  watched,
+  withSlashes,
+};

@@ -2,56 +2,91 @@
 
 // A plugin for Vite and Vitest. Vite compiles TypeScript by itself.
 
-const { existsSync } = require('node:fs');
-const { dirname, isAbsolute, resolve: absolute, sep } = require('node:path');
-const { decided, openTool } = require('./tool.cjs');
-
-/** @typedef {import('../native.js').ToolResolver} Tool */
-
-/** @param {string} path */
-const withSlashes = (path) => path.replaceAll(sep, '/');
-
-/** @param {string} id */
-const splitQuery = (id) => /** @type {RegExpExecArray} */ (/^([^?]*)(.*)$/s.exec(id)).slice(1);
-
-/** @type {(file: string) => string} */
-const nearestFolder = (file) => (existsSync(dirname(file)) ? dirname(file) : nearestFolder(dirname(file)));
+const { resolve: absolute } = require('node:path');
+const { choose, describeImport, informBuild, transform } = require('./plugin-hooks.cjs');
+const { isInNodeModules, isWithin, modeOf, openBundler, openTool, withSlashes } = require('./tool.cjs');
+const { warnOfStaleConfigImports } = require('./vite/config-imports.cjs');
+const { environmentOf } = require('./vite/environment.cjs');
+const { shareWithProjects } = require('./vite/vitest-projects.cjs');
 
 /** @type {typeof import('./vite.d.cts')} */
 function devloader({ mode } = {}) {
-  /** @type {Tool} */
+  /** @type {import('../native.js').ToolResolver} */
   let tool;
   /** @type {any} */
+  let config;
+  /** @type {any} */
   let server;
+  /** @type {string[]} */
+  let sourceDependencies = [];
   /** @type {Map<string, Set<string>>} Manifests and missing files, each with the modules whose imports they decided. */
   const dependents = new Map();
 
   /**
-   * @param {any} context
    * @param {import('../native.js').Report} report
    * @param {string} importer
    */
-  function watch(context, { files = [], missing = [] }, importer) {
-    for (const file of [...files, ...missing].filter((path) => !path.includes('node_modules'))) {
-      // A build's watcher takes only what exists, and a new file changes its folder.
-      if (!server) context.addWatchFile?.(missing.includes(file) ? nearestFolder(file) : file);
-      else if (!dependents.has(file)) server.watcher.add(file);
+  function informServer({ files = [], missing = [] }, importer) {
+    for (const file of [...files, ...missing].filter((path) => !isInNodeModules(path))) {
+      if (!dependents.has(file)) server.watcher.add(file);
       dependents.set(file, (dependents.get(file) ?? new Set()).add(importer));
     }
   }
 
-  return {
+  const hooks = {
     name: 'devloader',
-    enforce: 'pre',
+    enforce: /** @type {const} */ ('pre'),
+
+    /** @type {(this: any, id: string, importer: string | undefined, options: any) => Promise<unknown>} */
+    async resolveId(id, importer, options) {
+      const request = describeImport(this, id, importer, options);
+      if (!request) return null;
+      const { specifier, from, isRequire } = request;
+      const { conditions, isBuild, isBrowser, external } = environmentOf(this, config, options);
+      // Vite looks for such a package before it leaves it out, and fails if it is unbuilt.
+      if (isBuild && external.some((name) => isWithin(specifier, name))) return { id, external: true };
+      const report = tool.resolve({
+        specifier,
+        from,
+        isRequire,
+        conditions: [...conditions, isRequire ? 'require' : 'import'],
+      });
+      if (server && !isBuild) informServer(report, from);
+      else if (isBuild) informBuild(this, tool, report);
+      // For the browser, the dev server has to see an installed package by name in order to pre-bundle it.
+      if (report.isInstalled && isBrowser && !isBuild) return null;
+      return choose(request, report, withSlashes);
+    },
+
+    /** @type {(this: any, code: string, id: string) => unknown} Vite does not take JSX in a `.js` file. */
+    transform(code, id) {
+      return transform(this, tool, { code, id }, (file) => file.endsWith('.js'));
+    },
+  };
+
+  return {
+    ...hooks,
 
     /** @type {(config: { root?: string }, env: { command: string, mode: string }) => object} */
     config({ root = '.' }, env) {
-      tool = openTool(absolute(root), {
-        mode,
-        isProduction: env.command === 'build' && !['development', 'test'].includes(env.mode),
-      });
-      const names = tool.sourceDependencies().map(({ name }) => name);
-      return names.length > 0 ? { optimizeDeps: { exclude: names }, ssr: { noExternal: names } } : {};
+      const isBuild = env.command === 'build';
+      const chosen = modeOf({ mode, isProduction: isBuild && !['development', 'test'].includes(env.mode) });
+      tool = (isBuild ? openBundler : openTool)(absolute(root), { mode: chosen });
+      sourceDependencies = tool.sourceDependencies().map(({ name }) => name);
+      return {
+        // A worker is a bundle of its own, which takes no plugin from the page's.
+        worker: { plugins: () => [hooks] },
+        ...(sourceDependencies.length > 0 && {
+          optimizeDeps: { exclude: sourceDependencies },
+          ssr: { noExternal: sourceDependencies },
+        }),
+      };
+    },
+
+    /** @param {any} resolved */
+    configResolved(resolved) {
+      config = resolved;
+      warnOfStaleConfigImports(config);
     },
 
     /** @param {any} started */
@@ -61,47 +96,7 @@ function devloader({ mode } = {}) {
         // Vite keeps a module's resolved imports until that module itself changes.
         for (const importer of dependents.get(absolute(file)) ?? []) server.watcher.emit('change', importer);
       });
-    },
-
-    /** @type {(this: any, id: string, importer: string | undefined, options: any) => Promise<unknown>} */
-    async resolveId(id, importer, options) {
-      const [[specifier, query], [from]] = [splitQuery(id), splitQuery(importer ?? '')];
-      // An absolute id is a URL of the dev server, or has been resolved already.
-      if (!isAbsolute(from) || isAbsolute(specifier) || /^\0|:/.test(specifier)) return null;
-      const { config, mode: environmentMode } = this.environment;
-      const isRequire = options?.kind === 'require-call' || options?.custom?.['node-resolve']?.isRequire === true;
-      /** @type {string[]} */
-      const own = config.resolve.conditions.map((/** @type {string} */ name) =>
-        name === 'development|production' ? name.split('|')[config.isProduction ? 1 : 0] : name,
-      );
-      const report = tool.resolve({
-        specifier,
-        from: absolute(from),
-        isRequire,
-        conditions: [...own, isRequire ? 'require' : 'import'],
-      });
-      watch(this, report, from);
-      // For the browser, the dev server has to see an installed package by name in order to pre-bundle it.
-      if (report.isInstalled && environmentMode !== 'build' && config.consumer === 'client') return null;
-      const path = decided(report);
-      // Vite adds what it knows about the file, such as `sideEffects`.
-      if (path) return (await this.resolve(withSlashes(path) + query, importer, options)) ?? withSlashes(path) + query;
-      if (report.departure !== 'habit' || !report.path) return null;
-      return (await this.resolve(id, importer, options)) ?? withSlashes(report.path) + query;
-    },
-
-    /** @type {(code: string, id: string) => unknown} Vite does not take JSX in a `.js` file. */
-    transform(code, id) {
-      const [file, query] = splitQuery(id);
-      if (
-        !file.endsWith('.js') ||
-        /[?&](raw|url)\b/.test(query) ||
-        !isAbsolute(file) ||
-        !tool.mayCompile(absolute(file))
-      )
-        return null;
-      const compiled = tool.compile({ file: absolute(file), code, consumer: 'bundler' });
-      return { code: compiled.code, map: compiled.map };
+      shareWithProjects(server, hooks, sourceDependencies);
     },
   };
 }

@@ -8,6 +8,7 @@ interface Plugin {
   name: string;
   enforce: 'pre';
   config: any;
+  configResolved: any;
   configureServer: any;
   resolveId: any;
   transform: any;

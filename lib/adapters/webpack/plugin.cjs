@@ -2,7 +2,8 @@
 
 // A plugin for webpack: the project's settings in its resolver, and a compiler for source that no loader takes.
 
-const { decided, openTool } = require('../tool.cjs');
+const { decided, isOrdinary, isRelative, modeOf, offered, openBundler, warnOfStaleBuilds } = require('../tool.cjs');
+const { isTaken } = require('./loader.cjs');
 
 const NAME = 'DevloaderPlugin';
 const LAST = 1000;
@@ -18,21 +19,51 @@ class DevloaderPlugin {
   /** @param {any} compiler */
   apply(compiler) {
     // webpack builds for production unless told otherwise.
-    const tool = openTool(compiler.context, {
-      mode: this.mode,
-      isProduction: (compiler.options.mode ?? 'production') === 'production',
-    });
+    const isProduction = (compiler.options.mode ?? 'production') === 'production';
+    const mode = modeOf({ mode: this.mode, isProduction });
+    const tool = openBundler(compiler.context, { mode });
+    // The defaults of the options are there by then.
+    compiler.hooks.environment.tap(NAME, () => keepCacheHonest(compiler.options, tool, mode));
     compiler.resolverFactory.hooks.resolver
       .for('normal')
       .tap(NAME, (/** @type {any} */ resolver) => joinResolver(resolver, tool));
     compiler.hooks.compilation.tap(NAME, (/** @type {any} */ compilation) => {
       const { loader } = compiler.webpack.NormalModule.getCompilationHooks(compilation);
       loader.tap(NAME, (/** @type {any} */ context) => (context.devloader = tool));
+      compilation.hooks.finishModules.tap(NAME, () =>
+        warnOfStaleBuilds(tool, (message) => compilation.warnings.push(new compiler.webpack.WebpackError(message))),
+      );
     });
     compiler.hooks.normalModuleFactory.tap(NAME, (/** @type {any} */ factory) => {
-      factory.hooks.afterResolve.tap(NAME, (/** @type {any} */ { createData }) => addLoader(createData, tool));
+      factory.hooks.afterResolve.tap(NAME, (/** @type {any} */ data) => {
+        if (mode === 'production' && compiler.options.cache) lookAtAges(factory, data, tool);
+        addLoader(data.createData, tool);
+      });
     });
   }
+}
+
+/**
+ * webpack's cache holds our answers, and takes whatever is in `node_modules` to change only with its version.
+ * @param {any} options
+ * @param {Tool} tool
+ * @param {string} mode
+ */
+function keepCacheHonest({ cache, snapshot }, tool, mode) {
+  if (cache?.type === 'filesystem') cache.version = `${cache.version ?? ''}|devloader ${mode}`;
+  snapshot.unmanagedPaths?.push(...tool.sourceDependencies().map(({ folder }) => folder));
+}
+
+/**
+ * An answer from webpack's cache has passed the resolver by, which is what notices a stale build.
+ * @param {any} factory
+ * @param {{ request: string, context: string, dependencyType: string }} data
+ * @param {Tool} tool
+ */
+function lookAtAges(factory, { request: specifier, context: from, dependencyType }, tool) {
+  if (!isOrdinary(specifier) || isRelative(specifier)) return;
+  const conditions = [...factory.getResolver('normal', { dependencyType }).options.conditionNames];
+  tool.resolve({ specifier, from, isRequire: dependencyType !== 'esm', conditions });
 }
 
 /**
@@ -99,7 +130,7 @@ function joinResolver(resolver, tool) {
     fullySpecified: resolver.options.fullySpecified,
     ...resolver.parse(request.request),
   });
-  tap('resolve', LAST, parse, ({ departure, path }) => (departure === 'habit' ? path : undefined));
+  tap('resolve', LAST, parse, offered);
 }
 
 /**
@@ -108,9 +139,12 @@ function joinResolver(resolver, tool) {
  */
 function addLoader({ loaders, type, resourceResolveData }, tool) {
   const file = resourceResolveData?.path;
-  const isTaken =
-    !type.startsWith('javascript/') || loaders.some(({ loader }) => !loader.includes('source-map-loader'));
-  if (file && !isTaken && tool.mayCompile(file)) loaders.unshift({ loader: require.resolve('./loader.cjs') });
+  if (!file || !/\.[cm]?[jt]sx?$/.test(file)) return;
+  const ours = { loader: require.resolve('./loader.cjs') };
+  const others = loaders.map(({ loader }) => loader);
+  // The last in the list runs first.
+  if (tool.isStub(file)) loaders.push(ours);
+  else if (!isTaken(type, others) && tool.mayCompile(file)) loaders.unshift(ours);
 }
 
 module.exports = DevloaderPlugin;

@@ -81,8 +81,14 @@ pub fn existing(workspace: &Workspace, package: &Manifest) -> BTreeSet<PathBuf> 
     scripts.filter(|file| stub_mark::is_stub(file)).collect()
 }
 
-/// Git may have checked a stub out with other line ends.
+/// Whether the stub does in Node what `text` would. One of format version 1 does, though it lacks the guard.
 pub fn is_current(file: &Path, text: &str) -> bool {
+    let runs = |line: &&str| !line.starts_with(text::GUARD);
+    fs::read_to_string(file).is_ok_and(|found| found.lines().filter(runs).eq(text.lines().filter(runs)))
+}
+
+/// Git may have checked a stub out with other line ends.
+fn has_text(file: &Path, text: &str) -> bool {
     fs::read_to_string(file).is_ok_and(|found| found.lines().eq(text.lines()))
 }
 
@@ -105,7 +111,7 @@ fn update(workspace: &Workspace) -> Result<Round> {
         for (file, stub) in &plan.stubs {
             round.stubs += 1;
             let written = match &stub.text {
-                Ok(text) if is_current(file, text) => continue,
+                Ok(text) if has_text(file, text) => continue,
                 Ok(text) if stub_mark::is_stub(file) => writing::replace(file, text.as_bytes(), Access::Plain),
                 Ok(text) => writing::create(file, text.as_bytes()),
                 Err(error) => Err(error.clone()),

@@ -72,6 +72,7 @@ impl<'a> Planner<'a> {
                 let loader = self.workspace.own_entry(paths::folder_of(&file), "", "register.cjs");
                 let redirect = Redirect {
                     folder: paths::folder_of(&file),
+                    name: format!("{}/{}", package.name().unwrap_or("."), paths::relative(package.folder(), &file)),
                     loader,
                     source: &source,
                     source_format: self.workspace.resolver.module_type(&source),

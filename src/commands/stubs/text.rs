@@ -10,9 +10,14 @@ use crate::files::{paths, url};
 
 const NOTICE: &str = "written by \"devloader stub\". A build may overwrite it.";
 
+/// Starts the line on which a bundler fails. Stubs of format version 1 have none.
+pub const GUARD: &str = "if (globalThis.devloaderStubIsBundled) import(";
+
 pub struct Redirect<'a> {
     /// Where the stub lies.
     pub folder: &'a Path,
+    /// How messages name the stub.
+    pub name: String,
     pub loader: String,
     pub source: &'a Path,
     pub source_format: Option<ModuleType>,
@@ -25,6 +30,7 @@ impl Redirect<'_> {
         let source = paths::specifier(self.folder, self.source);
         let mut lines = vec![
             format!("{MARK}, {NOTICE}"),
+            self.guard(),
             "import { createRequire } from 'node:module';".to_owned(),
             "const load = createRequire(import.meta.url);".to_owned(),
             format!("load({});", quote(&self.loader)),
@@ -48,7 +54,7 @@ impl Redirect<'_> {
     /// The lines that never run are for the scan by which Node finds the names of CommonJS.
     pub fn as_commonjs(&self) -> String {
         let source = quote(&paths::specifier(self.folder, self.source));
-        let mut lines = vec![format!("{MARK}, {NOTICE}"), format!("require({});", quote(&self.loader))];
+        let mut lines = vec![format!("{MARK}, {NOTICE}"), self.guard(), format!("require({});", quote(&self.loader))];
         // That scan follows the first form into the other file, and can read only JavaScript.
         lines.push(match self.exports.is_commonjs_style && !paths::is_compiled(self.source) {
             true => format!("module.exports = require({source});"),
@@ -57,6 +63,17 @@ impl Redirect<'_> {
         lines.extend(self.names().iter().map(|name| format!("0 && (exports[{name}] = 0);")));
         lines.extend(self.opaque().map(|other| format!("0 && __exportStar(require({}));", quote(&other))));
         lines.join("\n") + "\n"
+    }
+
+    /// A bundle that holds the loader is broken. Node never takes this branch, but a bundler has to follow it, and
+    /// quotes the path that it cannot resolve. The path is relative, as Rollup only warns about an unknown package.
+    fn guard(&self) -> String {
+        // Bundlers give a meaning to `?`, `#` and `!`, and Windows to more.
+        let name = self.name.replace(|character: char| !character.is_alphanumeric() && !"@/._-".contains(character), "_");
+        let message = format!(
+            "./ {name} is a devloader stub and cannot be bundled. Build the package, or use the adapter for this bundler"
+        );
+        format!("{GUARD}{});", quote(&message))
     }
 
     /// Declares `source`. `require` and `file` are the stub's names for those two.

@@ -1,0 +1,86 @@
+'use strict';
+
+// A plugin for esbuild, which compiles TypeScript by itself.
+
+const { readFileSync } = require('node:fs');
+const { isAbsolute } = require('node:path');
+const core = require('./tool.cjs');
+
+const { afterAliases, decided, isOrdinary, isRelative, offered, openBundler, splitQuery, watched } = core;
+
+/** Marks the questions that we put to esbuild, which come back to this plugin too. */
+const OURS = Symbol('asked by devloader');
+
+/** @type {Record<string, 'import' | 'require'>} The others come from CSS. */
+const KINDS = {
+  'import-statement': 'import',
+  'dynamic-import': 'import',
+  'require-call': 'require',
+  'require-resolve': 'require',
+};
+
+/**
+ * @param {{ platform?: string, conditions?: string[] }} options
+ * @returns {string[]}
+ */
+function ownConditions({ platform = 'browser', conditions }) {
+  return platform === 'neutral' ? (conditions ?? []) : [platform, ...(conditions ?? ['module'])];
+}
+
+/** @type {typeof import('./esbuild.d.cts')} */
+function devloader({ mode } = {}) {
+  return {
+    name: 'devloader',
+    setup(build) {
+      const options = build.initialOptions;
+      const tool = openBundler(options.absWorkingDir ?? process.cwd(), { mode });
+      build.onResolve({ filter: /./ }, (/** @type {any} */ request) => resolve(build, tool, request));
+      build.onLoad({ filter: /\.[cm]?js$/, namespace: 'file' }, (/** @type {{ path: string }} */ { path: file }) => {
+        const replacement = tool.stubReplacement(file);
+        if (replacement) return { contents: replacement, watchFiles: [file] };
+        if (options.loader?.['.js'] || !tool.mayCompile(file)) return undefined;
+        // The file holds JSX, which esbuild then compiles with the options that it has for `.jsx`.
+        return { contents: readFileSync(file), loader: 'jsx', watchFiles: [file] };
+      });
+    },
+  };
+}
+
+/**
+ * @param {any} build
+ * @param {import('../native.js').ToolResolver} tool
+ * @param {{ path: string, importer: string, namespace: string, resolveDir: string, kind: string, pluginData: any, with?: object }} request
+ */
+async function resolve(build, tool, { path: id, ...request }) {
+  const [written, suffix] = splitQuery(id);
+  const kind = KINDS[request.kind];
+  const specifier = isOrdinary(written) && afterAliases(written, build.initialOptions.alias);
+  if (!kind || !specifier || !request.resolveDir || request.pluginData?.[OURS]) return undefined;
+  const report = tool.resolve({
+    specifier,
+    from: request.namespace === 'file' && isAbsolute(request.importer) ? request.importer : request.resolveDir,
+    isRequire: kind === 'require',
+    conditions: [...ownConditions(build.initialOptions), kind],
+  });
+  /** @type {{ text: string }[]} */
+  const warnings = [];
+  core.warnOfStaleBuilds(tool, (text) => warnings.push({ text }));
+  const { files, folders } = watched(report);
+  // With no `path` in the result, esbuild goes on to resolve by itself.
+  const notes = { warnings, watchFiles: files, watchDirs: folders };
+  if (!report.departure && !report.failure?.isFinal) return notes;
+
+  /** @type {(path: string) => Promise<any>} */
+  const askEsbuild = (path) => build.resolve(path, { ...request, pluginData: { ...request.pluginData, [OURS]: true } });
+  // `external` and `packages` are applied after the plugins, so the only way to honour them all is to ask.
+  const habit = offered(report);
+  const theirs = habit || !isRelative(written) ? await askEsbuild(id) : undefined;
+  if (theirs?.external || (habit && theirs.errors.length === 0)) return notes;
+  if (report.failure) return { ...notes, errors: [{ text: report.failure.message + report.failure.notes }] };
+  // esbuild adds what it knows about the file, such as `sideEffects`.
+  const path = habit ?? /** @type {string} */ (decided(report));
+  const { errors, warnings: _, ...found } = await askEsbuild(path);
+  return { ...(errors.length === 0 ? found : { path }), ...notes, ...(suffix && { suffix }) };
+}
+
+module.exports = devloader;

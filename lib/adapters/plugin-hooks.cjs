@@ -1,0 +1,91 @@
+'use strict';
+
+// The hooks that Rollup, Rolldown and Vite have in common.
+
+const { isAbsolute, resolve: absolute } = require('node:path');
+const { decided, isOrdinary, isRelative, offered, splitQuery, warnOfStaleBuilds, watched } = require('./tool.cjs');
+
+/** @typedef {import('../native.js').ToolResolver} Tool */
+/** @typedef {import('../native.js').Report} Report */
+
+/**
+ * @typedef {object} Import The arguments of `resolveId`, taken apart.
+ * @property {string} specifier
+ * @property {string} query
+ * @property {string} from
+ * @property {boolean} isRequire
+ * @property {(id?: string) => Promise<any>} askOthers The other plugins and the tool's resolver.
+ */
+
+/**
+ * Gives nothing for what is not the resolver's to answer.
+ * @param {any} context
+ * @param {string} id
+ * @param {string | undefined} importer
+ * @param {any} options
+ * @returns {Import | undefined}
+ */
+function describeImport(context, id, importer, options) {
+  const [[specifier, query], [from]] = [splitQuery(id), splitQuery(importer ?? '')];
+  // A plugin that bundles declarations wants the `types` targets, and has a resolver for them.
+  if (!isAbsolute(from) || !isOrdinary(specifier) || /\.d\.[cm]?ts$/.test(from)) return undefined;
+  return {
+    specifier,
+    query,
+    from: absolute(from),
+    isRequire: options?.kind === 'require-call' || options?.custom?.['node-resolve']?.isRequire === true,
+    askOthers: (other = id) => context.resolve(other, importer, { ...options, skipSelf: true }),
+  };
+}
+
+/**
+ * The result of `resolveId`.
+ * @param {Import} request
+ * @param {Report} report
+ * @param {(path: string) => string} toId
+ */
+async function choose({ specifier, query, askOthers }, report, toId) {
+  const habit = offered(report);
+  if (habit) return (await askOthers()) ?? toId(habit) + query;
+  if (report.departure !== 'setting' && !report.failure?.isFinal) return null;
+  // A plugin further on may keep the package out of the bundle. The others may fail on it, as it may be unbuilt.
+  const theirs = isRelative(specifier) ? null : await askOthers().catch(() => null);
+  if (theirs?.external) return theirs;
+  // The tool adds what it knows about the file, such as `sideEffects`.
+  const id = toId(/** @type {string} */ (decided(report))) + query;
+  return (await askOthers(id)) ?? id;
+}
+
+/**
+ * Tells a build what its answer depends on, and of builds that are out of date.
+ * @param {any} context
+ * @param {Tool} tool
+ * @param {Report} report
+ */
+function informBuild(context, tool, report) {
+  warnOfStaleBuilds(tool, (message) => context.warn(message));
+  if (!context.meta?.watchMode) return;
+  const { files, folders } = watched(report);
+  for (const path of [...files, ...folders]) context.addWatchFile(path);
+}
+
+/**
+ * The result of `transform`: a stub's replacement, or compiled code if the file is one that `isOurs` takes.
+ * @param {any} context
+ * @param {Tool} tool
+ * @param {{ code: string, id: string }} module
+ * @param {(file: string) => boolean} isOurs
+ */
+function transform(context, tool, { code, id }, isOurs) {
+  const [path, query] = splitQuery(id);
+  if (!isAbsolute(path) || !/\.[cm]?[jt]sx?$/.test(path) || /[?&](raw|url)\b/.test(query)) return null;
+  const file = absolute(path);
+  const replacement = tool.stubReplacement(file);
+  if (replacement) return { code: replacement, map: { mappings: '' } };
+  if (!isOurs(file) || !tool.mayCompile(file)) return null;
+  const compiled = tool.compile({ file, code, consumer: 'bundler' });
+  if (context.meta?.watchMode) compiled.files.forEach((input) => context.addWatchFile(input));
+  return { code: compiled.code, map: compiled.map ?? null };
+}
+
+module.exports = { choose, describeImport, informBuild, transform };

@@ -1,0 +1,148 @@
+'use strict';
+
+// A plugin for Rspack and Rsbuild. Rspack's resolver is in Rust and takes no plugins, so a request is changed before
+// it gets there, which is after `externals` have had their say.
+
+const { existsSync, readFileSync } = require('node:fs');
+const { isAbsolute } = require('node:path');
+const core = require('./tool.cjs');
+
+const { afterAliases, decided, isOrdinary, offered, openBundler, splitQuery } = core;
+
+const NAME = 'DevloaderPlugin';
+
+/** @typedef {import('../native.js').ToolResolver} Tool */
+/** @typedef {{ request: string, context: string, contextInfo: { issuer: string } }} ResolveData */
+
+class DevloaderPlugin {
+  name = 'devloader';
+
+  /** @param {import('./rspack.d.cts').Options} [options] */
+  constructor({ mode } = {}) {
+    this.mode = mode;
+  }
+
+  /** @param {any} api Rsbuild's. */
+  setup(api) {
+    api.modifyRspackConfig((/** @type {any} */ config) => void (config.plugins ??= []).push(this));
+  }
+
+  /** @param {any} compiler */
+  apply(compiler) {
+    // Rsbuild calls a function of this name too, to ask whether the plugin applies.
+    if (!compiler.hooks) return true;
+    // Rspack builds for production unless told otherwise.
+    const isProduction = (compiler.options.mode ?? 'production') === 'production';
+    const tool = openBundler(compiler.context, { mode: this.mode, isProduction });
+    const resolver = new RequestResolver(compiler, tool);
+    compiler.hooks.normalModuleFactory.tap(NAME, (/** @type {any} */ factory) => {
+      factory.hooks.resolve.tapPromise(NAME, (/** @type {ResolveData} */ data) => resolver.redirect(data));
+    });
+    const loader = require.resolve('./webpack/loader.cjs');
+    compiler.options.module.rules.push(
+      { test: (/** @type {string} */ file) => tool.isStub(file), enforce: 'pre', loader, options: { tool } },
+      { test: (/** @type {string} */ file) => tool.mayCompile(file), loader, options: { tool, yields: true } },
+    );
+    return true;
+  }
+}
+
+class RequestResolver {
+  /** @type {Map<string, Set<string>>} Manifests and missing files, each with the modules whose imports they decided. */
+  #dependents = new Map();
+  /** @type {Set<string>} */
+  #missing = new Set();
+  /** @type {string[]} */
+  #warnings = [];
+
+  /**
+   * @param {any} compiler
+   * @param {Tool} tool
+   */
+  constructor(compiler, tool) {
+    this.compiler = compiler;
+    this.tool = tool;
+    compiler.hooks.afterCompile.tap(NAME, (/** @type {any} */ compilation) => this.#inform(compilation));
+    compiler.hooks.watchRun.tap(NAME, () => this.#touchImporters());
+  }
+
+  /** @param {ResolveData} data */
+  async redirect(data) {
+    // Loaders may be named inline, before the specifier.
+    const at = data.request.lastIndexOf('!') + 1;
+    const [written, query] = splitQuery(data.request.slice(at));
+    const specifier = isOrdinary(written) && afterAliases(written, this.compiler.options.resolve.alias);
+    if (!specifier) return;
+    const [issuer] = splitQuery(data.contextInfo.issuer ?? '');
+    if (/\.(css|less|s[ac]ss|styl)$/.test(issuer)) return;
+    const from = isAbsolute(issuer) ? issuer : data.context;
+    const { report, dependencyType } = this.#ask(specifier, written + query, from);
+    core.warnOfStaleBuilds(this.tool, (message) => this.#warnings.push(message));
+    report.missing?.forEach((file) => this.#missing.add(file));
+    for (const file of [...(report.files ?? []), ...(report.missing ?? [])]) {
+      if (!core.isInNodeModules(file)) this.#dependents.set(file, (this.#dependents.get(file) ?? new Set()).add(from));
+    }
+    const habit = offered(report);
+    const path = habit ? !this.#findsAlone(data.context, written, dependencyType) && habit : decided(report);
+    // In a request, `#` starts a fragment.
+    if (path) data.request = data.request.slice(0, at) + path.replaceAll('#', '\u200B#') + query;
+  }
+
+  /**
+   * Rspack does not say whether a module is imported or required. Where that matters, the importer's source does.
+   * @param {string} specifier
+   * @param {string} written
+   * @param {string} from
+   */
+  #ask(specifier, written, from) {
+    const ask = (/** @type {'esm' | 'commonjs'} */ dependencyType) => {
+      const conditions = this.#conditions(dependencyType);
+      const report = this.tool.resolve({ specifier, from, isRequire: dependencyType === 'commonjs', conditions });
+      return { report, dependencyType };
+    };
+    const [imported, required] = [ask('esm'), ask('commonjs')];
+    if (imported.report.path === required.report.path || !/\.[cm]?[jt]sx?$/.test(from)) return imported;
+    const uses = this.tool.specifiers(from, readFileSync(from, 'utf8')).filter((use) => use.specifier === written);
+    return uses.length > 0 && uses.every((use) => use.isRequire) ? required : imported;
+  }
+
+  /**
+   * @param {'esm' | 'commonjs'} dependencyType
+   * @returns {string[]}
+   */
+  #conditions(dependencyType) {
+    const { conditionNames = [], byDependency } = this.compiler.options.resolve;
+    /** @type {string[]} */
+    const names = byDependency?.[dependencyType]?.conditionNames ?? ['...'];
+    return names.flatMap((name) => (name === '...' ? conditionNames : name));
+  }
+
+  /** @type {(folder: string, specifier: string, dependencyType: string) => boolean} */
+  #findsAlone(folder, specifier, dependencyType) {
+    try {
+      return Boolean(this.compiler.resolverFactory.get('normal', { dependencyType }).resolveSync({}, folder, specifier));
+    } catch {
+      return false;
+    }
+  }
+
+  /** @param {any} compilation */
+  #inform(compilation) {
+    for (const file of this.#dependents.keys()) {
+      const isMissing = this.#missing.has(file) && !existsSync(file);
+      compilation[isMissing ? 'missingDependencies' : 'fileDependencies'].add(file);
+    }
+    const { WebpackError } = this.compiler.webpack;
+    for (const message of this.#warnings.splice(0)) compilation.warnings.push(new WebpackError(message));
+  }
+
+  /** Rspack keeps a module's resolved imports until that module itself changes. */
+  #touchImporters() {
+    const { modifiedFiles = [], removedFiles = [] } = this.compiler;
+    const importers = [...modifiedFiles, ...removedFiles].flatMap((file) => [...(this.#dependents.get(file) ?? [])]);
+    if (importers.length > 0) this.compiler.modifiedFiles = new Set([...modifiedFiles, ...importers]);
+  }
+}
+
+module.exports = DevloaderPlugin;
+module.exports.DevloaderPlugin = DevloaderPlugin;
