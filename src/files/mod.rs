@@ -8,6 +8,7 @@ pub mod stub_mark;
 pub mod system;
 pub mod text;
 pub mod url;
+pub mod witness;
 pub mod yaml;
 
 use std::path::{Path, PathBuf};
@@ -32,6 +33,12 @@ pub struct Disk {
     manifests: FileCache<Option<Arc<Manifest>>>,
     scopes: Memo<Option<Arc<Manifest>>>,
     real_folders: Memo<Arc<Path>>,
+}
+
+impl AsRef<Self> for Disk {
+    fn as_ref(&self) -> &Self {
+        self
+    }
 }
 
 impl Disk {

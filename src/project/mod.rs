@@ -1,6 +1,7 @@
 //! Which project a folder belongs to, and which settings hold there.
 
 mod custom_conditions;
+mod derived;
 mod noderc;
 mod plug_and_play;
 mod root;
@@ -47,6 +48,18 @@ pub struct Projects {
     root_marks: Memo<bool>,
     found: Memo<Result<Arc<Settings>>>,
     nodercs: FileCache<Option<Result<Arc<Noderc>>>>,
+}
+
+impl AsRef<Disk> for Projects {
+    fn as_ref(&self) -> &Disk {
+        &self.disk
+    }
+}
+
+impl AsRef<Disk> for Arc<Projects> {
+    fn as_ref(&self) -> &Disk {
+        &self.disk
+    }
 }
 
 impl Projects {
@@ -159,7 +172,12 @@ impl Projects {
 
     /// Whether `folder`, which is real, holds own code rather than an installed package.
     pub fn is_own(&self, folder: &Path, settings: &Settings) -> bool {
-        !paths::in_node_modules(folder) || source_dependencies::consumer_of(self, folder, settings).is_some()
+        !paths::in_node_modules(folder) || self.consumer_of(folder, settings).is_some()
+    }
+
+    /// The package of the project that brings in the source dependency at `folder`, if that is one.
+    pub fn consumer_of(&self, folder: &Path, settings: &Settings) -> Option<PathBuf> {
+        (!self.mode.is_production()).then(|| source_dependencies::consumer_of(&self.disk, folder, settings)).flatten()
     }
 
     pub fn tsconfigs(&self) -> Tsconfigs<'_> {
@@ -180,7 +198,7 @@ impl Projects {
             return governing(&file);
         }
         let shipped = self.tsconfigs().shipped(&file);
-        match source_dependencies::consumer_of(self, folder, settings) {
+        match self.consumer_of(folder, settings) {
             // A solution file hands its options out by folder, and a package's code is most often under `src`.
             Some(consumer) if shipped.is_none() => governing(&consumer.join("src").join("index.ts")),
             _ => Ok(shipped),

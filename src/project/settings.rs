@@ -1,13 +1,14 @@
 //! The settings, and the forms that each may take.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, RwLock};
+use std::sync::Arc;
 
 use serde_json::{Map, Value, json};
 
+use super::derived::{ByName, Consumers, Derived};
 use super::noderc::Noderc;
 use crate::error::{Code, Error, Result};
-use crate::files::cache::Generation;
+
 use crate::files::manifest::Manifest;
 use crate::files::paths;
 use crate::log;
@@ -60,9 +61,6 @@ pub enum Extensions {
     List(Vec<String>),
 }
 
-/// Something worked out from the settings by a walk over the workspace, and when that was.
-pub type Derived<T> = RwLock<Option<(Generation, Arc<T>)>>;
-
 #[derive(Debug, Default)]
 pub struct Settings {
     pub root: PathBuf,
@@ -75,8 +73,8 @@ pub struct Settings {
     pub src_workspaces: Names,
     /// Its value is false in any mode but `dev`.
     pub prefer_source: Option<Arc<Setting<bool>>>,
-    pub(super) source_packages: Derived<super::source_dependencies::Closure>,
-    pub(super) src_packages: Derived<super::workspaces::ByName>,
+    pub(super) source_packages: Derived<Consumers>,
+    pub(super) src_packages: Derived<ByName>,
 }
 
 impl Settings {

@@ -2,15 +2,15 @@
 //!
 //! The answer comes from the manifests alone, never from what was imported before, so every process agrees on it.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::derived::Consumers;
 use super::settings::{self, Settings};
-use super::{Projects, workspaces};
+use super::workspaces;
 use crate::error::Result;
 use crate::files::manifest::Manifest;
-use crate::files::{self, glob, paths};
+use crate::files::{self, Disk, glob, paths};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Flaw {
@@ -29,8 +29,7 @@ pub struct Ineffective {
 
 #[derive(Debug, Default)]
 pub struct Closure {
-    /// From the real folder of each source dependency to that of the project's package that brings it in.
-    consumers: BTreeMap<PathBuf, PathBuf>,
+    consumers: Consumers,
     pub ineffective: Vec<Ineffective>,
 }
 
@@ -41,28 +40,28 @@ impl Closure {
 }
 
 /// The package of the project that brings in the source dependency at `folder`, if that is one.
-pub fn consumer_of(projects: &Projects, folder: &Path, settings: &Settings) -> Option<PathBuf> {
-    settings.source_dependencies.as_ref().filter(|_| !projects.mode.is_production())?;
-    let package = projects.disk.package(folder).filter(|package| package.is_private())?;
+pub(super) fn consumer_of(disk: &Disk, folder: &Path, settings: &Settings) -> Option<PathBuf> {
+    settings.source_dependencies.as_ref()?;
+    let package = disk.package(folder).filter(|package| package.is_private())?;
     // A linked package is own code anyway, so it is no reason to walk the workspace again.
-    let is_enough = |known: &Closure| !paths::in_node_modules(folder) || known.consumers.contains_key(package.folder());
-    let closure =
-        workspaces::derive(&projects.disk, &settings.source_packages, is_enough, || closure(projects, settings));
-    closure.ok()?.consumers.get(package.folder()).cloned()
+    let is_enough = |known: &Consumers| !paths::in_node_modules(folder) || known.contains_key(package.folder());
+    let consumers = settings.source_packages.get(disk, is_enough, || Ok(closure(disk, settings)?.consumers));
+    consumers.ok()?.get(package.folder()).cloned()
 }
 
-pub fn closure(projects: &Projects, settings: &Settings) -> Result<Closure> {
+pub fn closure(disk: &impl AsRef<Disk>, settings: &Settings) -> Result<Closure> {
+    let disk = disk.as_ref();
     let mut closure = Closure::default();
     let Some(setting) = &settings.source_dependencies else { return Ok(closure) };
     // The list holds for the whole project, so any of its packages may be the one that declares a dependency.
     let holders = [Some(paths::folder_of(&setting.file)), settings.nearest.as_deref()];
     let mut declarers: Vec<_> =
-        holders.into_iter().rev().flatten().filter_map(|folder| projects.disk.manifest(folder)).collect();
-    declarers.extend(workspaces::members(&projects.disk, &settings.root)?);
+        holders.into_iter().rev().flatten().filter_map(|folder| disk.manifest(folder)).collect();
+    declarers.extend(workspaces::members(disk, &settings.root)?);
     let mut pending = vec![(Arc::clone(setting), declarers, None::<PathBuf>)];
     while let Some((list, declarers, consumer)) = pending.pop() {
         for entry in &list.value {
-            let (found, flaws) = look_up(projects, entry, &declarers);
+            let (found, flaws) = look_up(disk, entry, &declarers);
             closure.ineffective.extend(flaws.into_iter().map(|flaw| Ineffective {
                 file: list.file.clone(),
                 entry: entry.clone(),
@@ -85,7 +84,7 @@ pub fn closure(projects: &Projects, settings: &Settings) -> Result<Closure> {
 
 /// The packages that one entry names, each with the package that declares it, and what is wrong with the others.
 fn look_up<'a>(
-    projects: &Projects,
+    disk: &Disk,
     entry: &str,
     declarers: &'a [Arc<Manifest>],
 ) -> (Vec<(&'a Manifest, Arc<Manifest>)>, Vec<Flaw>) {
@@ -93,7 +92,7 @@ fn look_up<'a>(
     for declarer in declarers {
         for name in declarer.dependencies().filter(|name| glob::is_match(entry, name)) {
             let folder = files::find_installed(declarer.folder(), name);
-            let flaw = match folder.and_then(|folder| projects.disk.manifest(&projects.disk.real_folder(&folder))) {
+            let flaw = match folder.and_then(|folder| disk.manifest(&disk.real_folder(&folder))) {
                 Some(package) if package.is_private() => {
                     found.push((&**declarer, package));
                     continue;

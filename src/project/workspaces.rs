@@ -1,21 +1,20 @@
 //! Lists the packages that a workspace's globs name.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
 use serde_json::Value;
 use yaml_rust2::Yaml;
 
-use super::settings::{self, Derived, Settings};
+use super::derived::ByName;
+use super::settings::{self, Settings};
 use crate::error::{Code, Error, Result};
 use crate::files::manifest::Manifest;
 use crate::files::{Disk, glob, paths, text, yaml};
 
 /// Each `{a,b}` multiplies the work of matching.
 const MAX_ALTERNATIVES: usize = 1024;
-
-pub type ByName = BTreeMap<String, PathBuf>;
 
 /// The root package and every member, whichever tool lists them.
 pub fn members(disk: &Disk, root: &Path) -> Result<Vec<Arc<Manifest>>> {
@@ -45,29 +44,12 @@ fn read_jsonc(file: &Path) -> Option<Value> {
 
 /// The packages under `srcWorkspaces`, by name. `is_enough` tells whether an older list still serves.
 pub fn src_packages(disk: &Disk, settings: &Settings, is_enough: impl Fn(&ByName) -> bool) -> Result<Arc<ByName>> {
-    derive(disk, &settings.src_packages, is_enough, || {
+    settings.src_packages.get(disk, is_enough, || {
         let globs = settings.src_workspaces.as_ref().map_or(&[][..], |setting| &setting.value);
         let manifests =
             expand(&settings.root, globs)?.into_iter().filter_map(|folder| disk.manifest(&disk.real_folder(&folder)));
         Ok(manifests.filter_map(|manifest| Some((manifest.name()?.to_owned(), manifest.folder().to_owned()))).collect())
     })
-}
-
-/// A walk over a workspace is too slow to repeat for every import, so it is redone only when its result falls short.
-pub(super) fn derive<T>(
-    disk: &Disk,
-    slot: &Derived<T>,
-    is_enough: impl Fn(&T) -> bool,
-    compute: impl FnOnce() -> Result<T>,
-) -> Result<Arc<T>> {
-    let generation = disk.generation();
-    let known = slot.read().unwrap_or_else(PoisonError::into_inner).clone();
-    if let Some((_, value)) = known.filter(|(when, value)| *when == generation || is_enough(value)) {
-        return Ok(value);
-    }
-    let value = Arc::new(compute()?);
-    *slot.write().unwrap_or_else(PoisonError::into_inner) = Some((generation, Arc::clone(&value)));
-    Ok(value)
 }
 
 /// The folders that `globs` match. One that starts with `!` takes folders away.

@@ -14,7 +14,6 @@ use super::walk::Findings;
 use crate::error::{Code, Error};
 use crate::files::manifest::Manifest;
 use crate::files::{paths, system};
-use crate::project::source_dependencies;
 
 /// More than this buries the advice. `devloader explain` lists all.
 const MAX_FILES_LISTED: usize = 16;
@@ -144,8 +143,7 @@ impl Report<'_> {
             Step::Read(file) => self.context.disk.manifest(paths::folder_of(file)),
             _ => None,
         })?;
-        let is_listed =
-            source_dependencies::consumer_of(self.context.projects, manifest.folder(), self.context.settings).is_some();
+        let is_listed = self.context.projects.consumer_of(manifest.folder(), self.context.settings).is_some();
         let name =
             manifest.name().filter(|_| manifest.is_private() && manifest.get("source").is_some() && !is_listed)?;
         Some(format!("\"sourceDependencies\": [\"{name}\"]"))

@@ -9,7 +9,7 @@ use super::source_aliases::Aliases;
 use crate::error::{Code, Result};
 use crate::files::manifest::Manifest;
 use crate::files::{paths, stub_mark, system};
-use crate::project::{settings, source_dependencies};
+use crate::project::settings;
 use crate::resolve::context::Context;
 use crate::resolve::record::Record;
 use crate::resolve::subpaths;
@@ -51,7 +51,7 @@ pub fn is_unbuilt(manifest: &Manifest) -> bool {
 }
 
 pub(super) fn is_source_dependency(context: &Context, manifest: &Manifest) -> bool {
-    source_dependencies::consumer_of(context.projects, manifest.folder(), context.settings).is_some()
+    context.projects.consumer_of(manifest.folder(), context.settings).is_some()
 }
 
 /// The `source` of an own package, unless the mode turns it off.
