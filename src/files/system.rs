@@ -71,6 +71,7 @@ pub fn link_target(path: &Path) -> Option<PathBuf> {
 
 /// Reads a regular file of at most `limit` bytes. A FIFO or a device is refused without waiting on it.
 pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    super::witness::uses(path);
     let mut options = File::options();
     options.read(true);
     #[cfg(unix)]

@@ -12,20 +12,26 @@ pub mod subpaths;
 pub mod trace;
 mod walk;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::files::manifest::ModuleType;
-use crate::files::paths;
+use crate::files::{paths, witness};
 use crate::project::Projects;
 pub use answer::{Answer, Departure, Failure, Resolution, Target};
 use context::Look;
 pub use request::{Importer, Kind, NodeOptions, Request};
-use trace::Trace;
+use trace::{Step, Trace};
 
 pub struct Resolver {
     pub projects: Arc<Projects>,
     pub node: NodeOptions,
+}
+
+fn report_use(resolution: &Resolution) {
+    if let Some(path) = resolution.path() {
+        witness::uses(path);
+    }
 }
 
 impl Resolver {
@@ -35,7 +41,14 @@ impl Resolver {
 
     /// A failure is never taken from what is cached: it is tried again on a fresh view of the disk, with a trace.
     pub fn resolve(&self, request: &Request) -> Answer {
-        self.attempt(request).map_or_else(|| self.explain(request).0, Ok)
+        self.attempt(request).map(Ok).unwrap_or_else(|| {
+            let (answer, trace) = self.explain(request);
+            if !request.importer.folder().is_some_and(paths::in_node_modules) {
+                let packages = trace.package_folders.iter().map(PathBuf::as_path);
+                witness::misses(trace.steps().iter().filter_map(Step::missing).chain(packages));
+            }
+            answer.inspect(report_use)
+        })
     }
 
     /// For callers that have no use for the reason of a failure.
@@ -43,7 +56,7 @@ impl Resolver {
         let mut trace = if tracing::enabled!(tracing::Level::DEBUG) { Trace::on() } else { Trace::off() };
         let answer = attempt::run(&self.projects, &self.node, request, &mut trace, Look::Quick);
         tracing::debug!(specifier = request.specifier, importer = ?request.importer, "resolve\n{trace}");
-        answer.ok()
+        answer.inspect(report_use).ok()
     }
 
     pub fn resolve_with_trace(&self, request: &Request) -> (Answer, Trace) {

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::files::paths;
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Step {
     Note(String),
@@ -13,29 +15,39 @@ pub enum Step {
     Found(PathBuf),
 }
 
+impl Step {
+    pub fn missing(&self) -> Option<&Path> {
+        if let Self::Missing(path) = self { Some(path) } else { None }
+    }
+}
+
 /// Each recording method takes a closure or a borrow, so a trace that is off costs one check.
 #[derive(Debug)]
-pub struct Trace(Option<Vec<Step>>);
+pub struct Trace {
+    steps: Option<Vec<Step>>,
+    /// Where a package was looked for in vain. A watcher needs these, and a reader does not.
+    pub package_folders: Vec<PathBuf>,
+}
 
 impl Trace {
     pub fn on() -> Self {
-        Self(Some(Vec::new()))
+        Self { steps: Some(Vec::new()), package_folders: Vec::new() }
     }
 
     pub fn off() -> Self {
-        Self(None)
+        Self { steps: None, package_folders: Vec::new() }
     }
 
     pub fn is_on(&self) -> bool {
-        self.0.is_some()
+        self.steps.is_some()
     }
 
     pub fn steps(&self) -> &[Step] {
-        self.0.as_deref().unwrap_or_default()
+        self.steps.as_deref().unwrap_or_default()
     }
 
     fn record(&mut self, step: impl FnOnce() -> Step) {
-        if let Some(steps) = &mut self.0 {
+        if let Some(steps) = &mut self.steps {
             let step = step();
             if steps.last() != Some(&step) {
                 steps.push(step);
@@ -53,6 +65,12 @@ impl Trace {
 
     pub fn read(&mut self, file: &Path) {
         self.record(|| Step::Read(file.to_owned()));
+    }
+
+    pub fn not_installed(&mut self, from: &Path, name: &str) {
+        if self.is_on() {
+            self.package_folders.extend(paths::node_modules_folders(from).map(|modules| paths::join(&modules, name)));
+        }
     }
 
     pub fn tried(&mut self, path: &Path, exists: bool) {

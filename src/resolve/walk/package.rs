@@ -35,6 +35,7 @@ impl Walk<'_> {
         };
         let Some(folder) = folder else {
             self.record.trace.note(|| format!("No node_modules folder at or above {} has \"{name}\"", from.display()));
+            self.record.trace.not_installed(from, name);
             return Err(self.context.package_not_found(name));
         };
         self.enter_package(&folder, rest, Kind::Import)?.ok_or_else(|| self.context.package_not_found(name))

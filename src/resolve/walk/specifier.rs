@@ -151,6 +151,9 @@ impl Walk<'_> {
                 return Ok(found);
             }
         }
+        if let Some((name, _)) = parts {
+            self.record.trace.not_installed(self.context.folder, name);
+        }
         Err(self.context.not_found())
     }
 }
