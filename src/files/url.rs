@@ -72,6 +72,11 @@ pub fn scheme(specifier: &str) -> Option<&str> {
     is_valid.then_some(name)
 }
 
+/// Whether `specifier` is plainly a URL. A name such as `app:config` has the form of one, and is also used as an alias.
+pub fn is_url(specifier: &str) -> bool {
+    scheme(specifier).is_some_and(|name| matches!(name, "data" | "blob") || specifier[name.len()..].starts_with("://"))
+}
+
 fn url_for(path: &str, windows: bool) -> String {
     let path: Cow<str> = if windows { without_verbatim_prefix(path).replace('\\', "/").into() } else { path.into() };
     let start = match path.as_bytes() {

@@ -1,9 +1,9 @@
 //! Which project a folder belongs to, and which settings hold there.
 
-mod custom_conditions;
 mod derived;
 mod noderc;
 mod plug_and_play;
+mod program;
 mod root;
 pub mod settings;
 pub mod source_dependencies;
@@ -16,9 +16,9 @@ use std::sync::{Arc, OnceLock};
 use crate::error::Result;
 use crate::files::cache::{FileCache, Memo, PathMap, path_map};
 use crate::files::{Disk, paths, system};
-pub use custom_conditions::CustomConditions;
-use custom_conditions::Program;
 use noderc::Noderc;
+pub use program::CustomConditions;
+use program::Program;
 use settings::{Extensions, Mode, Setting, Settings};
 use tsconfig::{Tsconfig, Tsconfigs, Variables};
 
@@ -98,6 +98,16 @@ impl Projects {
 
     pub fn note_entry(&self, file: &Path) {
         self.program.note_entry(file);
+    }
+
+    /// Tells of a file that a specifier led to.
+    pub fn note_file(&self, file: &Path) {
+        self.program.note_file(file);
+    }
+
+    /// Whether any of those was TypeScript in own code.
+    pub fn has_met_typescript(&self) -> bool {
+        self.program.has_met_typescript()
     }
 
     pub fn working_folder(&self) -> Option<&Path> {

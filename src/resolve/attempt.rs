@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use super::answer::{Answer, Departure, Failure, Resolution, Target};
 use super::context::{Context, Look};
+use super::conventions::second_try;
 use super::failure::Report;
 use super::record::Located;
-use super::request::{Importer, Kind, NodeOptions, Request};
+use super::request::{Kind, NodeOptions, Request};
 use super::trace::Trace;
 use super::walk::Walk;
 use crate::error::{Code, Error, Result};
@@ -22,17 +23,41 @@ pub fn run(projects: &Projects, node: &NodeOptions, request: &Request, trace: &m
         Ok(settings) => (settings, None),
         Err(error) => (Arc::default(), Some(error)),
     };
-    let context = Context { projects, disk: &projects.disk, node, request, folder: &folder, settings: &settings, look };
+    let context = Context {
+        projects,
+        disk: &projects.disk,
+        node,
+        request,
+        folder: &folder,
+        settings: &settings,
+        look,
+        is_second_try: false,
+    };
     let mut walk = Walk::new(&context, trace);
     let located = fault.map_or_else(|| walk.locate(), Err);
-    match located.and_then(|located| finish(&context, &settings, &mut walk, located)) {
+    if located.as_ref().is_err_and(|error| second_try::is_given(&context, error)) {
+        let context = Context { is_second_try: true, ..context };
+        let mut again = Walk::new(&context, walk.record.trace);
+        again.record.trace.note(|| "Node's way finds nothing. Once more, with TypeScript's habits".to_owned());
+        if let Ok(Located::File(file)) = again.locate()
+            && second_try::accepts(&context, &file.path)
+        {
+            again.record.depart(Departure::Habit);
+            return answer(&context, &settings, again, Ok(Located::File(file)));
+        }
+    }
+    answer(&context, &settings, walk, located)
+}
+
+fn answer(context: &Context, settings: &Arc<Settings>, mut walk: Walk, located: Result<Located>) -> Answer {
+    match located.and_then(|located| finish(context, settings, &mut walk, located)) {
         Ok(target) => Ok(Resolution {
             target,
             departure: walk.record.departure,
             is_doubtful: walk.findings.is_doubtful,
             package: walk.findings.entered,
         }),
-        Err(error) => Err(fail(&context, walk, error)),
+        Err(error) => Err(fail(context, walk, error)),
     }
 }
 
@@ -41,7 +66,7 @@ fn finish(context: &Context, settings: &Arc<Settings>, walk: &mut Walk, located:
         Located::File(file) => file,
         Located::Other(target) => return Ok(target),
     };
-    let is_entry = matches!(context.request.importer, Importer::Entry);
+    let is_entry = context.is_entry();
     let path = if if is_entry { context.node.preserve_symlinks_main } else { context.node.preserve_symlinks } {
         // Node then keeps the URL as it was written, escapes and all.
         walk.findings.is_doubtful = true;
@@ -51,6 +76,10 @@ fn finish(context: &Context, settings: &Arc<Settings>, walk: &mut Walk, located:
     } else {
         context.disk.in_real_folder(&file.path)
     };
+    if is_entry {
+        context.projects.note_entry(&path);
+    }
+    context.projects.note_file(&path);
     let folder = paths::folder_of(&path);
     if folder.as_os_str() != context.folder.as_os_str() {
         context.projects.note_consumer(folder, settings);

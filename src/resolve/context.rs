@@ -26,6 +26,8 @@ pub struct Context<'a> {
     pub folder: &'a Path,
     pub settings: &'a Settings,
     pub look: Look,
+    /// Node's way has failed, and TypeScript's habits may now apply more widely.
+    pub is_second_try: bool,
 }
 
 impl<'a> Context<'a> {
@@ -34,6 +36,14 @@ impl<'a> Context<'a> {
             Importer::File(file) => Some(file),
             Importer::Folder(_) | Importer::Entry => None,
         }
+    }
+
+    pub fn is_entry(&self) -> bool {
+        matches!(self.request.importer, Importer::Entry)
+    }
+
+    pub fn prefers_source(&self) -> bool {
+        self.settings.prefers_source() || (self.request.prefers_source && !self.projects.mode.is_production())
     }
 
     pub fn importer_is_compiled(&self) -> bool {

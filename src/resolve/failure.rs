@@ -1,11 +1,11 @@
 //! The notes that follow Node's sentence in an error: who decided, what was tried and what to do next.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::answer::Departure;
 use super::context::{Context, Look};
-use super::conventions::habits;
+use super::conventions::{habits, second_try, tsconfig_outputs};
 use super::record::Record;
 use super::request::Kind;
 use super::subpaths::{self, Match, split_package};
@@ -34,9 +34,13 @@ impl Report<'_> {
         {
             return None;
         }
-        let decisions: Vec<&Step> =
-            self.record.trace.steps().iter().filter(|step| matches!(step, Step::Decision(_))).collect();
-        let hint = self.setting_that_would_help(error);
+        let mut decisions: Vec<&Step> = Vec::new();
+        for step in self.record.trace.steps() {
+            if matches!(step, Step::Decision(_)) && !decisions.contains(&step) {
+                decisions.push(step);
+            }
+        }
+        let hint = self.specifier_to_write(error).or_else(|| self.setting_that_would_help(error));
         let has_settings =
             !self.context.settings.is_empty() && (self.findings.entered.is_some() || !decisions.is_empty());
         let is_ours = self.record.departure == Departure::Setting
@@ -85,6 +89,33 @@ impl Report<'_> {
         format!(" For every step: devloader explain '{}'{from}{flag}", self.context.request.specifier)
     }
 
+    /// For a JavaScript module that imports another with no extension, as other loaders allow. A program that has
+    /// nothing to do with TypeScript keeps Node's error as it is.
+    fn specifier_to_write(&self, error: &Error) -> Option<String> {
+        let (context, missing) = (self.context, self.record.missing.as_ref()?);
+        let specifier = context.request.specifier.trim_end_matches('/');
+        let is_own_javascript =
+            context.importer_file().is_some() && !context.importer_is_compiled() && context.is_own(context.folder);
+        let is_ours = || {
+            !context.settings.is_empty()
+                || context.projects.has_met_typescript()
+                || second_try::lies_under_tsconfig(context, &context.folder.join("index.ts"))
+        };
+        let ends_alike = specifier.starts_with('.') || Path::new(specifier).file_name() == missing.file_name();
+        if context.request.kind != Kind::Import || !error.code.is_not_found() || !is_own_javascript || !ends_alike {
+            return None;
+        }
+        let ends = [".js", ".mjs", ".cjs", "/index.js", "/index.mjs", "/index.cjs"];
+        let end = ends.into_iter().find(|end| system::is_file(&paths::append(missing, end))).filter(|_| is_ours())?;
+        let root = context.settings.root.join("package.json");
+        let setting = r#""extensions": [".js", ".ts"]"#;
+        let other_way = match context.is_own(missing) && end.ends_with(".js") {
+            true => format!(", or add {setting} to {}", root.display()),
+            false => String::new(),
+        };
+        Some(format!("A JavaScript ES module has to name the whole file. Write \"{specifier}{end}\"{other_way}."))
+    }
+
     fn setting_that_would_help(&self, error: &Error) -> Option<String> {
         if !error.code.is_not_found() || self.findings.custom_condition.is_some() {
             return None;
@@ -103,7 +134,7 @@ impl Report<'_> {
                     ));
                 }
                 Some(name) => Some(format!("\"conditions\": [\"{name}\"]")),
-                None => self.source_beside_missing_file(),
+                None => self.source_by_tsconfig().or_else(|| self.source_beside_missing_file()),
             },
             None => self.source_dependency(),
         }?;
@@ -127,6 +158,11 @@ impl Report<'_> {
             let custom = leaf.conditions().find(|name| !subpaths::NODE_CONDITIONS.contains(name));
             custom.filter(|name| !name.starts_with("types") && system::is_file(&file))
         })
+    }
+
+    fn source_by_tsconfig(&self) -> Option<String> {
+        let has_source = tsconfig_outputs::has_source(self.context, self.findings.wanted.as_ref()?);
+        has_source.then(|| "\"preferSource\": true".to_owned())
     }
 
     fn source_beside_missing_file(&self) -> Option<String> {

@@ -76,6 +76,15 @@ impl Search<'_, '_> {
         if let Some(candidates) = self.rule.replacements(path) {
             return self.first_replacement(path, &candidates);
         }
+        if habits::swaps(path).next().is_some() && habits::typescript_wins(self.context, path, self.probe.named) {
+            // A TypeScript file that imports its own `.js` name means a file that was written by hand.
+            let importer = self.context.importer_file();
+            let mut sources =
+                habits::swapped(path).filter(|file| paths::is_typescript(file) && Some(&**file) != importer);
+            if let Some(file) = sources.find_map(|source| self.record.try_file(&source)) {
+                return Ok(Some(self.by_habit(file, || path.to_owned())));
+            }
+        }
         Ok(match self.record.try_file(path) {
             Some(file) if habits::come_first(self.context, self.probe.named) => {
                 Some(fallbacks::source_beside_stub(self.record, file, habits::swapped(path)))
@@ -115,8 +124,28 @@ impl Search<'_, '_> {
         } else if habits::come_first(self.context, self.probe.named) {
             self.add_by_habit(stem).or_else(|| self.add_as_node(stem))
         } else {
-            self.add_as_node(stem).or_else(|| self.add_by_habit(stem))
+            self.add_typescript(stem).or_else(|| self.add_as_node(stem)).or_else(|| self.add_by_habit(stem))
         }
+    }
+
+    fn add_typescript(&mut self, stem: &Path) -> Option<File> {
+        if paths::is_script(stem) || !habits::typescript_wins(self.context, stem, self.probe.named) {
+            return None;
+        }
+        let file = [".ts", ".tsx"].iter().find_map(|extension| self.try_filled_in(stem, extension))?;
+        Some(self.by_habit(file, || paths::append(stem, ".js")))
+    }
+
+    /// A bundler's own habits may take the old `output`, so it has to be told that ours decide. Only those who ask for
+    /// a trace need to know, which spares a running program the look.
+    fn by_habit(&mut self, file: File, output: impl FnOnce() -> PathBuf) -> File {
+        self.record.depart(Departure::Habit);
+        let output = (self.record.trace.is_on() && paths::is_typescript(&file.path)).then(output);
+        if let Some(output) = output.filter(|output| system::is_file(output)) {
+            self.record.trace.note(|| format!("It wins over {}, which may be its old output", output.display()));
+            self.record.depart(Departure::Setting);
+        }
+        file
     }
 
     fn add_listed(&mut self, stem: &Path) -> Option<File> {
@@ -138,8 +167,7 @@ impl Search<'_, '_> {
     fn add_by_habit(&mut self, stem: &Path) -> Option<File> {
         let extensions = habits::extensions(self.context, stem, self.probe.named);
         let file = extensions.iter().find_map(|extension| self.try_filled_in(stem, extension))?;
-        self.record.depart(Departure::Habit);
-        Some(file)
+        Some(self.by_habit(file, || paths::append(stem, ".js")))
     }
 
     /// Tries `stem` with `extension`. The path that results obeys `extensions` as a written one would.

@@ -69,7 +69,8 @@ impl Redirect<'_> {
     /// quotes the path that it cannot resolve. The path is relative, as Rollup only warns about an unknown package.
     fn guard(&self) -> String {
         // Bundlers give a meaning to `?`, `#` and `!`, and Windows to more.
-        let name = self.name.replace(|character: char| !character.is_alphanumeric() && !"@/._-".contains(character), "_");
+        let name =
+            self.name.replace(|character: char| !character.is_alphanumeric() && !"@/._-".contains(character), "_");
         let message = format!(
             "./ {name} is a devloader stub and cannot be bundled. Build the package, or use the adapter for this bundler"
         );

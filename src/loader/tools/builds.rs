@@ -35,7 +35,10 @@ pub fn holds_a_build(folder: &Path) -> bool {
 
 fn scripts_in(folder: &Path) -> impl Iterator<Item = PathBuf> {
     let entries = walkdir::WalkDir::new(folder).into_iter().filter_entry(|entry| entry.file_name() != "node_modules");
-    entries.flatten().map(walkdir::DirEntry::into_path).filter(|file| paths::is_script(file) && !paths::is_compiled(file))
+    entries
+        .flatten()
+        .map(walkdir::DirEntry::into_path)
+        .filter(|file| paths::is_script(file) && !paths::is_compiled(file))
 }
 
 fn modified(file: &Path) -> Option<SystemTime> {
@@ -83,7 +86,10 @@ fn changed_since_build<'f>(package: &Manifest, built: &Path, entry: &Path, sourc
     let has_fresh_output = || match top_folder(package, built) {
         Some(folder) if !entry.starts_with(&folder) => scripts_in(&folder).any(|file| is_fresh(&file)),
         // The output lies beside the source, file by file.
-        _ => ["js", "mjs", "cjs"].iter().map(|end| newest.with_extension(end)).any(|file| file != *newest && is_fresh(&file)),
+        _ => ["js", "mjs", "cjs"]
+            .iter()
+            .map(|end| newest.with_extension(end))
+            .any(|file| file != *newest && is_fresh(&file)),
     };
     (!is_fresh(built) && !has_fresh_output()).then_some(newest)
 }
@@ -98,7 +104,8 @@ fn imported_from(resolver: &Resolver, request: &Request, package: &Manifest, ent
             // Source is written for a compiler or a bundler, which fill in extensions as `require` does.
             let found = resolver.attempt(&Request { kind: Kind::Require, ..request });
             let is_inside = |path: &&Path| {
-                path.strip_prefix(package.folder()).is_ok_and(|way| !paths::in_node_modules(way)) && system::is_file(path)
+                path.strip_prefix(package.folder()).is_ok_and(|way| !paths::in_node_modules(way))
+                    && system::is_file(path)
             };
             if let Some(path) = found.as_ref().and_then(|found| found.path()).filter(is_inside)
                 && seen.insert(path.to_owned())

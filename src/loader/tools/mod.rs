@@ -104,8 +104,9 @@ impl ToolResolver {
         }
         dependencies.files.push(path.clone());
         let departure = Departure::Setting;
-        let source = stubs::source_of(path)
-            .map_err(|error| Box::new(Failure { error, notes: String::new(), advice: None, departure, missing: None }))?;
+        let source = stubs::source_of(path).map_err(|error| {
+            Box::new(Failure { error, notes: String::new(), advice: None, departure, missing: None })
+        })?;
         let path = self.view.compiler.resolver.projects.disk.real_path(&source);
         Ok(Resolution { target: Target::File { path, suffix: suffix.clone() }, departure, ..found })
     }

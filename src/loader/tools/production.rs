@@ -42,7 +42,8 @@ impl Production {
         let from_source = self.dev.resolve(request, dependencies);
         let disk = &self.dev.compiler.resolver.projects.disk;
         let source = from_source.as_ref().ok().and_then(Resolution::path).filter(|file| self.dev.is_own(file));
-        let Some((source, package)) = source.and_then(|file| Some((file, disk.package(paths::folder_of(file))?))) else {
+        let Some((source, package)) = source.and_then(|file| Some((file, disk.package(paths::folder_of(file))?)))
+        else {
             let has_missing_source = from_source.as_ref().is_err_and(|failure| failure.departure == Departure::Setting);
             return (if is_absent && has_missing_source { from_source } else { built }, None);
         };
@@ -57,7 +58,9 @@ impl Production {
             let output = partial_build(&package, source, &tried).filter(|output| !is_within(Some(output.clone())));
             return match output {
                 Some(output) => (Err(built_in_part(request, &package, &output, stub.is_some())), None),
-                None => (at_least(if stub.is_some() { Departure::Setting } else { Departure::Habit }, from_source), None),
+                None => {
+                    (at_least(if stub.is_some() { Departure::Setting } else { Departure::Habit }, from_source), None)
+                }
             };
         };
         // Source that is being bundled goes on in source, or the bundle would hold its package twice.
@@ -74,11 +77,14 @@ impl Production {
             true => (Some(source.to_owned()), "give devloader's adapter { mode: 'dev' }"),
             // Without a setting, `dev` takes a build too.
             false => (
-                resolver.attempt(&Request { prefers_source: true, ..*request }).and_then(|found| found.path().map(Path::to_owned)),
+                resolver
+                    .attempt(&Request { prefers_source: true, ..*request })
+                    .and_then(|found| found.path().map(Path::to_owned)),
                 "set \"preferSource\" and give devloader's adapter { mode: 'dev' }",
             ),
         };
-        let entry = entry.filter(|entry| entry.starts_with(package.folder()) && builds::is_build_of(&package, &built_file, entry));
+        let entry = entry
+            .filter(|entry| entry.starts_with(package.folder()) && builds::is_build_of(&package, &built_file, entry));
         let newer = entry.and_then(|entry| {
             self.ages.newer_source((resolver, request), &package, (&built_file, &entry), &mut dependencies.files)
         });

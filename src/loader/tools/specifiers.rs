@@ -35,7 +35,8 @@ pub fn find(path: &Path, source: &str) -> Vec<Specifier> {
     };
     let allocator = Allocator::default();
     let options = ParseOptions { allow_return_outside_function: true, ..ParseOptions::default() };
-    let program = Parser::new(&allocator, source, language.with_unambiguous(true)).with_options(options).parse().program;
+    let program =
+        Parser::new(&allocator, source, language.with_unambiguous(true)).with_options(options).parse().program;
     let scoping = SemanticBuilder::new().build(&program).semantic.into_scoping();
     let mut finder = Finder { scoping: &scoping, found: Vec::new() };
     finder.visit_program(&program);
@@ -153,7 +154,10 @@ mod tests {
             ("export const a = <b>{import(`a`)}</b>;", r#"export const a = <b>{import("Import:a")}</b>;"#),
             ("import a = require('a');", r#"import a = require("Require:a");"#),
             ("require(x ? 'a' : 'b');", r#"require(x ? "Require:a" : "Require:b");"#),
-            ("declare const require: any; require.resolve('a');", r#"declare const require: any; require.resolve("Require:a");"#),
+            (
+                "declare const require: any; require.resolve('a');",
+                r#"declare const require: any; require.resolve("Require:a");"#,
+            ),
         ] {
             assert_eq!(marked("a.tsx", source), expected);
         }

@@ -56,6 +56,10 @@ impl Outputs {
         self.0.is_empty()
     }
 
+    pub fn folders(&self) -> impl Iterator<Item = &PathBuf> {
+        self.0.iter().map(|(output, _)| output)
+    }
+
     /// Whether `target` lies in an `outDir`.
     pub fn covers(&self, target: &Path) -> bool {
         self.holding(target).next().is_some()
@@ -83,13 +87,17 @@ impl Outputs {
     }
 
     fn holding<'t>(&self, target: &'t Path) -> impl Iterator<Item = (&Tsconfig, &'t Path)> {
-        self.0.iter().filter_map(move |(output, config)| {
-            // With `"outDir": "."` the source lies in the output.
-            let is_source = paths::is_source(target)
-                || config.root_dir().is_some_and(|root| !output.starts_with(root) && target.starts_with(root));
-            Some((&**config, target.strip_prefix(output).ok().filter(|_| !is_source)?))
-        })
+        self.0.iter().filter_map(|(_, config)| Some((&**config, inside_output(config, target)?)))
     }
+}
+
+/// The way to `target` from the `outDir` of `config`, if it lies there.
+pub fn inside_output<'t>(config: &Tsconfig, target: &'t Path) -> Option<&'t Path> {
+    let output = config.out_dir()?;
+    // With `"outDir": "."` the source lies in the output.
+    let is_source = paths::is_source(target)
+        || config.root_dir().is_some_and(|root| !output.starts_with(root) && target.starts_with(root));
+    target.strip_prefix(output).ok().filter(|_| !is_source)
 }
 
 /// The source for `inner`, a path below the `outDir` of `config`.

@@ -13,6 +13,18 @@ pub fn parts<'t>(package: &Path, target: &'t str, capture: Option<&str>) -> Opti
     (target.contains('|') && !is_one_name()).then(|| subpaths::alternatives(target))
 }
 
+/// Under `preferSource`, the alternatives that are written as source are tried first.
+pub fn source_first<T: ?Sized>(record: &mut Record, alternatives: &mut [&T], written: fn(&T) -> Option<&str>) {
+    let is_build = |alternative: &&T| {
+        written(alternative).is_none_or(|target| !paths::is_source(Path::new(target)) && !target.starts_with("./src/"))
+    };
+    if !alternatives.is_sorted_by_key(is_build) {
+        record.trace.decision(|| "\"preferSource\" puts the source among these first".to_owned());
+        record.depart(Departure::Setting);
+        alternatives.sort_by_key(is_build);
+    }
+}
+
 /// `file`, unless it is a stub and one of `others` exists.
 pub fn source_beside_stub(record: &mut Record, file: File, mut others: impl Iterator<Item = PathBuf>) -> File {
     if paths::is_compiled(&file.path) {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{source_field, src_workspaces};
+use super::{second_try, source_field, src_workspaces};
 use crate::files::paths;
 use crate::resolve::context::Context;
 
@@ -18,8 +18,10 @@ const BUILD_FIRST: [&str; 4] = [".js", ".ts", ".tsx", ".jsx"];
 pub enum Named {
     /// A relative or absolute specifier.
     ByImporter,
-    /// A subpath or an entry field. Node's way goes first, so that JavaScript and TypeScript importers agree.
+    /// A subpath, an entry field or a target.
     ByPackage,
+    /// A target of an own package under a custom condition.
+    ByCondition,
     /// A target of an installed package's `exports` or `imports`, which means exactly what it says.
     ByInstalledTarget,
     /// A convention that points at source, where habits always apply.
@@ -40,9 +42,28 @@ pub(in crate::resolve) fn apply(context: &Context, path: &Path, named: Named) ->
     match named {
         Named::AsSource => true,
         Named::ByInstalledTarget => false,
-        Named::ByImporter | Named::ByPackage => {
-            context.importer_is_compiled() || is_in_source_package(context, paths::folder_of(path))
+        Named::ByImporter | Named::ByPackage | Named::ByCondition => {
+            context.importer_is_compiled()
+                || is_in_source_package(context, paths::folder_of(path))
+                || (context.is_second_try && second_try::covers(context, path, named == Named::ByCondition))
         }
+    }
+}
+
+/// Whether a TypeScript file goes before the JavaScript beside it, which is then taken for its old output.
+pub(in crate::resolve) fn typescript_wins(context: &Context, path: &Path, named: Named) -> bool {
+    let folder = paths::folder_of(path);
+    match named {
+        Named::AsSource => true,
+        Named::ByInstalledTarget => false,
+        _ if context.is_entry() => false,
+        Named::ByImporter if context.importer_is_compiled() => {
+            !paths::in_node_modules(folder) || paths::in_node_modules(context.folder) || context.is_own(folder)
+        }
+        Named::ByPackage | Named::ByCondition if context.importer_is_compiled() || context.prefers_source() => {
+            context.is_own(folder)
+        }
+        _ => is_in_source_package(context, folder),
     }
 }
 
@@ -63,7 +84,8 @@ pub(in crate::resolve) fn extensions(context: &Context, stem: &Path, named: Name
 }
 
 fn is_in_source_package(context: &Context, folder: &Path) -> bool {
-    let package = context.disk.package(&context.disk.real_folder(folder)).filter(|_| context.is_own(folder));
+    let real = context.disk.real_folder(folder);
+    let package = context.projects.is_own(&real, context.settings).then(|| context.disk.package(&real)).flatten();
     package.is_some_and(|package| {
         source_field::is_source_dependency(context, &package)
             || src_workspaces::lists(context, &package)

@@ -49,8 +49,7 @@ pub fn enter(context: &Context, record: &mut Record, package: &Package, rest: &s
                 true => find_below(context, record, &path, rest)?,
                 false => probe::find_source(context, record, &path)?,
             };
-            let may_pass_over =
-                is_rescue || (rest.is_empty() && !source_field::is_source_dependency(context, manifest));
+            let may_pass_over = is_rescue || (rest.is_empty() && !source_field::is_demanded(context, manifest));
             if found.is_none() && !may_pass_over {
                 return unless_a_build(context, record, package, &path, published);
             }

@@ -63,7 +63,12 @@ pub(super) fn of<'m>(context: &Context, manifest: &'m Manifest) -> Option<Source
 pub(super) fn is_preferred(context: &Context, manifest: &Manifest) -> bool {
     let comes_first = main_fields::before_source(context.settings, manifest)
         .is_some_and(|mut earlier| !earlier.any(|value| is_built_entry(&paths::join(manifest.folder(), value))));
-    comes_first || is_source_dependency(context, manifest)
+    comes_first || is_demanded(context, manifest)
+}
+
+/// Whether the source is asked for with no alternative, where `mainFields` lists some.
+pub(super) fn is_demanded(context: &Context, manifest: &Manifest) -> bool {
+    context.prefers_source() || is_source_dependency(context, manifest)
 }
 
 pub(super) fn is_used(context: &Context, manifest: &Manifest) -> bool {

@@ -82,6 +82,10 @@ impl Walk<'_> {
         let package = Package { folder, manifest, is_own };
         if is_own {
             self.findings.entered = Some(Arc::clone(manifest));
+            self.findings.wanted = None;
+            if !rest.is_empty() && !self.has_exports(manifest) {
+                self.want(manifest, &paths::join(folder, format!(".{rest}")));
+            }
         }
         let published = match self.has_exports(manifest) {
             true => self.package_exports_resolve(&package, rest).map(Some),

@@ -82,6 +82,9 @@ impl Walk<'_> {
     /// `LOAD_AS_DIRECTORY` and `LEGACY_MAIN_RESOLVE`: the entry fields, then `index`.
     pub(super) fn load_main(&mut self, folder: &Path, probe: Probe, for_import: bool) -> Result<Option<File>> {
         let Some(manifest) = self.manifest(folder)? else { return probe.index(self.context, &mut self.record, folder) };
+        if self.context.is_own(folder) {
+            self.want(&manifest, &paths::join(manifest.folder(), manifest.text("main").unwrap_or("index.js")));
+        }
         let probe = Probe { only_folder: false, reads_manifests: false, named: Named::ByPackage, ..probe };
         if let Some(file) = self.main_fields(folder, &manifest, probe)? {
             return Ok(Some(file));

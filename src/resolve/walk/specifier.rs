@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::state::Walk;
-use crate::error::{Code, Result};
+use crate::error::{Code, Error, Result};
 use crate::files::{paths, system, url};
 use crate::project::tsconfig::Tsconfig;
 use crate::resolve::answer::{Departure, Target};
 use crate::resolve::conventions::habits::Named;
-use crate::resolve::conventions::{src_workspaces, tsconfig_paths};
+use crate::resolve::conventions::{src_workspaces, tsconfig_outputs, tsconfig_paths};
 use crate::resolve::probe::Probe;
 use crate::resolve::record::{File, Located};
 use crate::resolve::request::Kind;
@@ -21,6 +21,18 @@ fn is_relative(specifier: &str) -> bool {
 
 impl Walk<'_> {
     pub fn locate(&mut self) -> Result<Located> {
+        let located = self.locate_as_written().or_else(|error| self.find_elsewhere(error));
+        let Some(wanted) = &self.findings.wanted else { return located };
+        tsconfig_outputs::apply(
+            self.context,
+            &mut self.record,
+            wanted,
+            self.findings.custom_condition.is_some(),
+            located,
+        )
+    }
+
+    fn locate_as_written(&mut self) -> Result<Located> {
         let specifier = self.context.request.specifier;
         if let Some((folder, rest)) = self.context.request.package.zip(specifier.strip_prefix('.')) {
             return self
@@ -53,28 +65,53 @@ impl Walk<'_> {
         if context.importer_is_compiled() {
             let mapped =
                 tsconfig_paths::importer_tsconfig(context)?.map(|config| self.find_mapped(&config)).transpose()?;
-            return mapped.flatten().map_or_else(|| self.locate_name(), |file| Ok(Located::File(file)));
+            return mapped.flatten().map_or_else(|| self.locate_name(), Ok);
         }
         self.locate_name().or_else(|error| {
             let config = tsconfig_paths::importer_tsconfig(context).ok().flatten();
-            match config.filter(|config| self.record.departure == Departure::None && config.allows_js()) {
-                Some(config) => self.find_mapped(&config)?.map(Located::File).ok_or(error),
+            match config.filter(|_| self.record.departure == Departure::None) {
+                Some(config) => self.find_mapped(&config)?.ok_or(error),
                 None => Err(error),
             }
         })
     }
 
-    fn find_mapped(&mut self, config: &Tsconfig) -> Result<Option<File>> {
+    fn find_mapped(&mut self, config: &Tsconfig) -> Result<Option<Located>> {
         let (context, specifier) = (self.context, self.context.request.specifier);
-        let query = specifier.find('?').filter(|_| context.request.kind == Kind::Import);
-        let (name, suffix) = specifier.split_at(query.unwrap_or(specifier.len()));
-        for path in tsconfig_paths::candidates(context, config, name) {
+        let is_import = context.request.kind == Kind::Import;
+        if url::is_url(specifier) {
+            return Ok(None);
+        }
+        let (name, suffix) = specifier.split_at(specifier.find('?').filter(|_| is_import).unwrap_or(specifier.len()));
+        self.first_of(config, &tsconfig_paths::mapped(context, config, name), suffix)
+    }
+
+    /// After a miss at a relative path: `rootDirs` and `moduleSuffixes`.
+    fn find_elsewhere(&mut self, error: Error) -> Result<Located> {
+        let (context, specifier) = (self.context, self.context.request.specifier);
+        let applies = error.code.is_not_found()
+            && (context.importer_is_compiled() || context.is_second_try)
+            && context.request.search_folders.is_none()
+            && is_relative(specifier);
+        let place = match context.request.kind {
+            _ if !applies => None,
+            Kind::Import => url::join(context.folder, specifier).map(|to| (to.path, to.suffix)),
+            Kind::Require => Some((paths::join(context.folder, specifier), String::new())),
+        };
+        let Some((path, suffix)) = place else { return Err(error) };
+        let Ok(Some(config)) = tsconfig_paths::importer_tsconfig(context) else { return Err(error) };
+        self.first_of(&config, &tsconfig_paths::elsewhere(&config, &path), &suffix)?.ok_or(error)
+    }
+
+    /// The first of the places that `config` gives which has a file.
+    fn first_of(&mut self, config: &Tsconfig, places: &[PathBuf], suffix: &str) -> Result<Option<Located>> {
+        for path in places {
             self.record.trace.decision(|| format!("{} maps it to {}", config.file.display(), path.display()));
             let before = self.record.departure;
-            match self.find(&path, Probe::exact(Named::AsSource)) {
-                Ok(Some(file)) if tsconfig_paths::is_runnable(context, &file.path) => {
+            match self.find(path, Probe::exact(Named::AsSource)) {
+                Ok(Some(file)) if tsconfig_paths::is_runnable(self.context, &file.path) => {
                     self.record.depart(Departure::Setting);
-                    return Ok(Some(File { suffix: suffix.to_owned(), ..file }));
+                    return Ok(Some(Located::File(File { suffix: suffix.to_owned(), ..file })));
                 }
                 Err(error) if !error.code.is_not_found() => return Err(error),
                 _ => self.record.departure = before,

@@ -7,11 +7,12 @@ use crate::error::{Code, Result};
 use crate::files::manifest::Manifest;
 use crate::resolve::answer::Departure;
 use crate::resolve::context::Context;
+use crate::resolve::conventions::tsconfig_outputs::Wanted;
 use crate::resolve::record::Record;
 use crate::resolve::trace::Trace;
 
 /// What the walk met on its way.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Findings {
     /// Node has a deprecation warning to give, or its releases disagree.
     pub is_doubtful: bool,
@@ -21,6 +22,7 @@ pub struct Findings {
     pub custom_condition: Option<String>,
     /// Whether a list of targets was followed past a missing one.
     pub tried_fallback: bool,
+    pub wanted: Option<Wanted>,
 }
 
 pub struct Walk<'a> {
@@ -34,6 +36,11 @@ pub struct Walk<'a> {
 impl<'a> Walk<'a> {
     pub fn new(context: &'a Context<'a>, trace: &'a mut Trace) -> Self {
         Self { context, record: Record::new(trace), findings: Findings::default(), adds_conditions: true }
+    }
+
+    /// Notes that the own `package` leads to `path`, unless it has led somewhere already.
+    pub(super) fn want(&mut self, package: &Arc<Manifest>, path: &Path) {
+        self.findings.wanted.get_or_insert_with(|| Wanted { package: Arc::clone(package), path: path.to_owned() });
     }
 
     pub(super) fn manifest(&mut self, folder: &Path) -> Result<Option<Arc<Manifest>>> {

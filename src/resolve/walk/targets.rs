@@ -1,6 +1,5 @@
 //! The walk over `exports` and `imports`.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::{Map, Value};
@@ -11,9 +10,9 @@ use crate::files::manifest::Manifest;
 use crate::files::{stub_mark, url};
 use crate::resolve::answer::Departure;
 use crate::resolve::conventions::habits::Named;
-use crate::resolve::conventions::{fallbacks, tsconfig_paths};
-use crate::resolve::probe::Probe;
-use crate::resolve::record::{File, Located, Package};
+use crate::resolve::conventions::{custom_conditions, fallbacks, tsconfig_outputs};
+
+use crate::resolve::record::{Located, Package};
 use crate::resolve::request::Kind;
 use crate::resolve::subpaths::{self, Match};
 
@@ -153,7 +152,7 @@ impl Walk<'_> {
                 match fallbacks::parts(entry.package.folder, target, entry.matched.capture)
                     .filter(|_| entry.package.is_own)
                 {
-                    Some(parts) => self.first_existing_part(entry, &parts),
+                    Some(parts) => self.first_existing_part(entry, parts),
                     None => self.string_target(entry, target),
                 }
             }
@@ -175,6 +174,9 @@ impl Walk<'_> {
             let is_given = self.is_given_condition(key);
             let is_added = !is_given && self.adds_conditions && self.context.settings.conditions().contains(key);
             if !is_given && !is_added {
+                if let Some(source) = self.target_by_tsconfig(entry, key, target)? {
+                    return Ok(source);
+                }
                 self.record.trace.note(|| format!("Passed over the condition \"{key}\""));
                 continue;
             }
@@ -196,10 +198,44 @@ impl Walk<'_> {
         Ok(Outcome::NoMatch)
     }
 
+    /// What lies under `key`, if that is one of tsconfig's `customConditions` and leads to an own package's source.
+    fn target_by_tsconfig<'e>(
+        &mut self,
+        entry: &mut Entry<'e>,
+        key: &'e str,
+        target: &'e Value,
+    ) -> Result<Option<Outcome>> {
+        let offering = entry.package.is_own.then(|| custom_conditions::offering(self.context, key)).transpose()?;
+        let Some(config) = offering.flatten() else { return Ok(None) };
+        self.record.trace.read(&config);
+        self.record.trace.decision(|| format!("\"customConditions\" in {} lists \"{key}\"", config.display()));
+        let before = (self.record.departure, self.record.missing.clone(), self.findings.clone());
+        self.record.depart(Departure::Setting);
+        (self.findings.custom_condition, self.findings.wanted) = (Some(key.to_owned()), None);
+        entry.conditions.push(key);
+        let outcome = self.package_target_resolve(entry, target);
+        entry.conditions.pop();
+        let path = match &outcome {
+            Ok(Outcome::Found(Located::File(file))) => Some(&file.path),
+            Ok(Outcome::Missing(_)) => self.findings.wanted.as_ref().map(|wanted| &wanted.path),
+            _ => None,
+        };
+        if path.is_some_and(|path| custom_conditions::is_source(entry.package.folder, path)) {
+            return outcome.map(Some);
+        }
+        self.record.trace.decision(|| "That is not source, so the condition is not taken".to_owned());
+        (self.record.departure, self.record.missing, self.findings) = before;
+        Ok(None)
+    }
+
     /// Node takes the first valid item without a look at the disk. In own code, a missing one is passed over too.
     fn array_target<'e>(&mut self, entry: &mut Entry<'e>, items: &'e [Value]) -> Result<Outcome> {
         let mut last = Ok(if items.is_empty() { Outcome::Blocked } else { Outcome::NoMatch });
         let mut first_missing = None;
+        let mut items: Vec<&Value> = items.iter().collect();
+        if entry.package.is_own && self.context.prefers_source() {
+            fallbacks::source_first(&mut self.record, &mut items, Value::as_str);
+        }
         for item in items {
             match self.package_target_resolve(entry, item) {
                 Ok(Outcome::NoMatch) => {}
@@ -221,9 +257,12 @@ impl Walk<'_> {
         first_missing.map_or(last, Ok)
     }
 
-    fn first_existing_part(&mut self, entry: &Entry, parts: &[&str]) -> Result<Outcome> {
+    fn first_existing_part(&mut self, entry: &Entry, mut parts: Vec<&str>) -> Result<Outcome> {
         self.record.depart(Departure::Setting);
         parts.iter().try_for_each(|part| self.check_target(entry, part))?;
+        if self.context.prefers_source() {
+            fallbacks::source_first(&mut self.record, &mut parts, |part| Some(part));
+        }
         let mut first_missing = None;
         for part in parts {
             let outcome = self.string_target(entry, part)?;
@@ -264,11 +303,16 @@ impl Walk<'_> {
                 }
                 let named = match entry.field {
                     "imports" if self.context.importer_is_compiled() => Named::ByImporter,
-                    _ if entry.package.is_own => Named::ByPackage,
-                    _ => Named::ByInstalledTarget,
+                    _ if !entry.package.is_own => Named::ByInstalledTarget,
+                    _ if self.findings.custom_condition.is_some() => Named::ByCondition,
+                    _ => Named::ByPackage,
                 };
-                let source = reference.as_ref().map(|to| self.source_of_output(entry.package, &to.path)).transpose()?;
-                source.flatten().map_or_else(|| self.import_path(reference, named), |file| Ok(Located::File(file)))
+                let mut source = None;
+                if let Some(to) = reference.as_ref().filter(|_| entry.package.is_own) {
+                    self.want(entry.package.manifest, &to.path);
+                    source = tsconfig_outputs::within_package(self.context, &mut self.record, entry.package, &to.path)?;
+                }
+                source.map_or_else(|| self.import_path(reference, named), |file| Ok(Located::File(file)))
             }
         };
         match located {
@@ -276,22 +320,6 @@ impl Walk<'_> {
             Err(error) if error.code.is_not_found() => Ok(Outcome::Missing(error)),
             Err(error) => Err(error),
         }
-    }
-
-    fn source_of_output(&mut self, package: &Package, target: &Path) -> Result<Option<File>> {
-        let Some((config, sources)) = tsconfig_paths::sources_of_output(self.context, package, target)? else {
-            return Ok(None);
-        };
-        for path in sources {
-            if let Some(file) = self.find(&path, Probe::exact(Named::AsSource))? {
-                self.record.trace.decision(|| {
-                    format!("That lies in \"outDir\" of {}, so its source is taken", config.file.display())
-                });
-                self.record.depart(Departure::Setting);
-                return Ok(Some(file));
-            }
-        }
-        Ok(None)
     }
 
     /// Whether `key` is on without the project's settings.

@@ -1,6 +1,7 @@
-//! Whose `customConditions` hold, in a program that has no `conditions` setting.
+//! What is known of the running program: its entry, and whose `customConditions` hold where no `conditions` are set.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::settings::Setting;
@@ -15,6 +16,7 @@ pub struct Program {
     /// The script on Node's command line. Preloads run before Node resolves it.
     script: OnceLock<PathBuf>,
     entry: OnceLock<PathBuf>,
+    has_met_typescript: AtomicBool,
     /// Set once, so that a package is never half source and half build.
     chosen: OnceLock<CustomConditions>,
 }
@@ -26,6 +28,16 @@ impl Program {
 
     pub fn note_entry(&self, file: &Path) {
         self.entry.get_or_init(|| file.to_owned());
+    }
+
+    pub fn note_file(&self, file: &Path) {
+        if !self.has_met_typescript() && paths::is_typescript(file) && !paths::in_node_modules(file) {
+            self.has_met_typescript.store(true, Ordering::Relaxed);
+        }
+    }
+
+    pub fn has_met_typescript(&self) -> bool {
+        self.has_met_typescript.load(Ordering::Relaxed)
     }
 
     pub fn chosen(&self) -> Option<&Setting<Vec<String>>> {
