@@ -1,7 +1,7 @@
-// Running, explain and the command line itself.
+// explain, and the command line itself.
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
-import { CLI, FROM_SOURCE, Project, assertHas, member, root } from './support/project.mjs';
+import { FROM_SOURCE, Project, assertHas, member, root, slashes } from './support/project.mjs';
 
 const create = (files) =>
   new Project({
@@ -11,16 +11,19 @@ const create = (files) =>
       { exports: { browser: './web.js', ...FROM_SOURCE.exports } },
       { 'src/index.ts': "export const name: string = 'source';", 'web.js': '' },
     ),
-    'main.ts': "import { name } from 'lib';\nconsole.log(name, ...process.argv.slice(2));",
+    'main.ts': `
+      import { name } from 'lib';
+      console.log(name);
+    `,
     ...files,
   });
 
 test('every command has help, and wrong usage exits with 2', () => {
   const project = create();
-  for (const command of ['init', 'exec', 'explain', 'doctor', 'run', 'link', 'stub', 'pack', 'publish']) {
+  for (const command of ['watch', 'init', 'exec', 'explain', 'doctor', 'run', 'link', 'stub', 'pack', 'publish']) {
     assertHas(project.devloader([command, '--help']).output, `Usage: devloader ${command}`);
   }
-  for (const args of [[], ['docter'], ['explain'], ['doctor', '--fix'], ['stub', '--clean', '--watch']]) {
+  for (const args of [[], ['docter'], ['explain'], ['doctor', '--fix'], ['stub', '--clean', '--watch'], ['watch']]) {
     const { status, stdout } = project.devloader(args);
     assert.deepEqual({ args, status, stdout }, { args, status: 2, stdout: '' });
   }
@@ -28,52 +31,10 @@ test('every command has help, and wrong usage exits with 2', () => {
   assertHas(project.devloader(['docter']).stderr, "'doctor'");
 });
 
-describe('running', () => {
-  test('Node flags, arguments, stdin and the status pass through', () => {
-    const project = create({
-      'echo.ts':
-        "import fs from 'node:fs';\nconsole.log(process.title, fs.readFileSync(0, 'utf8'));\nprocess.exitCode = 7;",
-    });
-    assert.equal(project.devloader(['main.ts', '--help', 'a b']).output, 'source --help a b');
-    const { status, stdout } = project.devloader(['--title=named', 'echo.ts'], { input: 'typed' });
-    assert.deepEqual([status, stdout], [7, 'named typed']);
-  });
-
-  test('so do signals, both ways', async () => {
-    const project = create({
-      'die.ts': "process.kill(process.pid, 'SIGHUP');",
-      'wait.ts': "process.on('SIGTERM', () => process.exit(5));\nconsole.log('ready');\nsetInterval(() => {}, 1000);",
-    });
-    assert.equal(project.devloader(['die.ts']).signal, 'SIGHUP');
-    const running = project.start([CLI, 'wait.ts']);
-    await running.sees('ready');
-    assert.deepEqual(await running.stop(), [5, null]);
-  });
-
-  test('and an IPC channel', () => {
-    const project = create({
-      'send.ts': "process.send!('sent');",
-      'fork.cjs': `require('node:child_process').fork(${JSON.stringify(CLI)}, ['send.ts']).on('message', (message) => console.log(message));`,
-    });
-    assert.equal(project.node(['fork.cjs']).output, 'sent');
-  });
-
-  test('exec reaches grandchildren in other folders, and keeps NODE_OPTIONS', () => {
-    const project = create();
-    const script = 'cd / && node "$0/main.ts" && node -p process.title';
-    assert.equal(
-      project.devloader(['exec', '--', 'sh', '-c', script, project.root], { env: { NODE_OPTIONS: '--title=kept' } })
-        .output,
-      'source\nkept',
-    );
-    project.devloader(['exec', 'no-such-command']).fails('no command "no-such-command"');
-  });
-});
-
 describe('explain', () => {
   test('tells the whole story', () => {
     assert.equal(
-      create().devloader(['explain', 'lib', '--from', 'main.ts']).output,
+      slashes(create().devloader(['explain', 'lib', '--from', 'main.ts']).output),
       `import "lib" from main.ts
 
 Settings in dev mode

@@ -1,5 +1,10 @@
 // What the addon exports. None of it is public. `npm run types` writes this file from src/binding.
 
+export interface Channel {
+  descriptor: number
+  serialization: 'json' | 'advanced'
+}
+
 export interface CompileQuery {
   file: string
   code?: string
@@ -53,7 +58,16 @@ export interface Invocation {
   host: Host
   node: string
   arguments: Array<string>
-  channel?: number
+  channel?: Channel
+  findsTypescriptTests: boolean
+  nodeOptionsIn: (envFileText: string) => string | undefined
+}
+
+export interface Launch {
+  program: string
+  arguments: Array<string>
+  variables: Record<string, string>
+  input?: string
 }
 
 /** This is also what a `load` hook returns. */
@@ -82,6 +96,13 @@ export class Loader {
   isMapped(script: string): boolean
   originalPosition(script: string, line: number, column: number): Array<number> | null
   excerpt(script: string, line: number, column: number): string | null
+}
+
+/** One of these is set. */
+export interface Outcome {
+  status?: number
+  runHere?: Launch
+  relay?: Launch
 }
 
 export interface Query {
@@ -136,13 +157,35 @@ export interface SourceDependency {
   folder: string
 }
 
+export interface SpecifierReport {
+  specifier: string
+  isRequire: boolean
+}
+
+export interface StaleBuildReport {
+  /** The package's folder. */
+  folder: string
+  message: string
+}
+
 export class ToolResolver {
-  constructor(host: Host, transpile: Transpile, root: string)
+  constructor(host: Host, transpile: Transpile, root: string, isBundler?: boolean | undefined | null)
   resolve(query: Query): Report
+  /** Those that `resolve` has met since the last call. */
+  takeStaleBuilds(): Array<StaleBuildReport>
   sourceDependencies(): Array<SourceDependency>
   mayCompile(file: string): boolean
-  settings(from: string): any
+  settings(from: string): import('./api.cjs').Settings
   compile(query: CompileQuery): CompileReport
+  isStub(file: string): boolean
+  /** The source that `file` stands for, if it is a stub. */
+  stubSource(file: string): string | null
+  /** A module that passes on the exports of that source. */
+  stubReplacement(file: string, format?: string | undefined | null): string | null
+  /** What `code` imports and requires, in order. */
+  specifiers(file: string, code: string): Array<SpecifierReport>
+  /** `replacements` has an item for each that `specifiers` gave, which is null where it stays. */
+  rewrite(file: string, code: string, replacements: Array<string | undefined | null>): string
 }
 
 export type Transpile = (arg0: string, arg1: string, arg2: any) => Transpiled
@@ -159,6 +202,8 @@ export interface TsconfigVariables {
   tsNodeOptions?: string
 }
 
-export function launchBin(invocation: Invocation, packageFolder: string, name: string): number
+export function languageOf(input: string): 'javascript' | 'typescript' | 'unfinished'
 
-export function runCommand(invocation: Invocation): number
+export function launchBin(invocation: Invocation, packageFolder: string, name: string): Outcome
+
+export function runCommand(invocation: Invocation): Outcome

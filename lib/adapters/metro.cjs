@@ -15,7 +15,9 @@ function withDevloader(config, { mode } = {}) {
     watchFolders = [],
     resolver,
   } = /** @type {import('./metro.d.cts').Config} */ (config);
-  const [development, production] = [false, true].map((isProduction) => openBundler(projectRoot, { mode, isProduction }));
+  const [development, production] = [false, true].map((isProduction) =>
+    openBundler(projectRoot, { mode, isProduction }),
+  );
 
   /** @type {ResolveRequest} */
   function resolveRequest(context, specifier, platform) {

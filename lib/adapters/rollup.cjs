@@ -74,7 +74,8 @@ function devloader({ mode, conditions = [] } = {}) {
 
     /** @type {(this: any, code: string, id: string) => unknown} */
     transform(code, id) {
-      const isOurs = (/** @type {string} */ file) => (isRolldown ? file.endsWith('.js') : !isCompiled(this, file, code));
+      const isOurs = (/** @type {string} */ file) =>
+        isRolldown ? file.endsWith('.js') : !isCompiled(this, file, code);
       return transform(this, tool, { code, id }, isOurs);
     },
   };

@@ -120,7 +120,9 @@ class RequestResolver {
   /** @type {(folder: string, specifier: string, dependencyType: string) => boolean} */
   #findsAlone(folder, specifier, dependencyType) {
     try {
-      return Boolean(this.compiler.resolverFactory.get('normal', { dependencyType }).resolveSync({}, folder, specifier));
+      return Boolean(
+        this.compiler.resolverFactory.get('normal', { dependencyType }).resolveSync({}, folder, specifier),
+      );
     } catch {
       return false;
     }

@@ -1,10 +1,10 @@
 'use strict';
 
-// Hands the command line to the addon.
+// Hands the command line to the addon, and runs the program in this process where the addon says that it can.
 
-const { join } = require('node:path');
+/** @typedef {import('../native.js').Invocation} Invocation */
 
-/** @param {(native: typeof import('../native.js'), invocation: import('../native.js').Invocation) => number} command */
+/** @param {(native: typeof import('../native.js'), invocation: Invocation) => import('../native.js').Outcome} command */
 function run(command) {
   let addon;
   try {
@@ -13,13 +13,56 @@ function run(command) {
     console.error(/** @type {Error} */ (error).message);
     process.exit(1);
   }
-  const channel = /** @type {{ fd?: number } | undefined} */ (process.channel)?.fd;
-  process.exitCode = command(addon.native, {
+  const channel = process.channel && require('./channel.cjs').describeChannel();
+  const outcome = command(addon.native, {
     host: addon.describeHost(),
     node: process.execPath,
     arguments: process.argv.slice(2),
     channel,
+    findsTypescriptTests: Boolean(process.features.typescript),
+    nodeOptionsIn: (text) => require('node:util').parseEnv(text).NODE_OPTIONS,
   });
+  if (outcome.runHere) runHere(outcome.runHere);
+  else if (outcome.relay) require('./channel.cjs').relay(outcome.relay);
+  else process.exitCode = outcome.status;
+}
+
+/**
+ * Makes this process look as if Node had been started for the program, with the loader in `NODE_OPTIONS`.
+ * @param {import('../native.js').Launch} launch
+ */
+function runHere({ arguments: [entry, ...args], variables }) {
+  Object.assign(process.env, variables);
+  process.argv.splice(1, Infinity, require('node:path').resolve(entry), ...args);
+  if (process.mainModule) delete require.cache[process.mainModule.filename];
+  // Node sets it again only for CommonJS.
+  delete process.mainModule;
+  require('../../register.cjs');
+  preloadInWorkers(variables.NODE_OPTIONS);
+  // Our frames would take up the program's stack traces.
+  process.nextTick(require('node:module').runMain);
+}
+
+/**
+ * A worker copies the options that the process started with, and reads `NODE_OPTIONS` only if it has `execArgv` or an
+ * `env` of its own.
+ * @param {string} nodeOptions
+ */
+function preloadInWorkers(nodeOptions) {
+  const threads = require('node:worker_threads');
+  const Worker = new Proxy(threads.Worker, {
+    construct(Original, [file, options, ...rest], subclass) {
+      const inherits = options?.env === undefined || options.env === threads.SHARE_ENV;
+      if (inherits && !options?.execArgv) {
+        const loader = require('node:url').pathToFileURL(require.resolve('../../loader.mjs'));
+        const execArgv = process.env.NODE_OPTIONS?.includes(nodeOptions) ? [] : [`--import=${loader}`];
+        options = { __proto__: options ?? null, execArgv };
+      }
+      return Reflect.construct(Original, [file, options, ...rest], subclass);
+    },
+  });
+  Object.assign(threads, { Worker });
+  require('node:module').syncBuiltinESMExports();
 }
 
 function main() {
@@ -33,7 +76,8 @@ function main() {
  * @param {string} name
  */
 function launch(launcher, packageFolder, name) {
-  run((native, invocation) => native.launchBin(invocation, join(launcher, '..', packageFolder), name));
+  const folder = require('node:path').join(launcher, '..', packageFolder);
+  run((native, invocation) => native.launchBin(invocation, folder, name));
 }
 
 module.exports = { main, launch };

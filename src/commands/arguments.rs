@@ -2,28 +2,39 @@
 
 use std::path::PathBuf;
 
+use clap::builder::StyledStr;
+use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use super::Status;
+use super::node_line::{EVALUATES, NodeLine};
 
-const USAGE: &str = "devloader [node flags] <file> [args]\n       devloader <command> [options]";
+const USAGE: &str = "devloader [options] [node flags] <file> [args]
+       devloader [options] [node flags] [-e <code> | -p <code> | -i | -]
+       devloader <command> [options]";
 
 /// Run a monorepo's packages from their TypeScript source.
 ///
-/// Given a file, runs it in Node with the loader in it and in every child process.
+/// Given a file, runs it in Node with the loader in it and in every child process. Node's flags work as they do in
+/// Node, and -e, -p, stdin and the REPL take TypeScript.
 #[derive(Parser)]
-#[command(name = "devloader", version, override_usage = USAGE, arg_required_else_help = true, no_binary_name = true)]
+#[command(name = "devloader", version, override_usage = USAGE, no_binary_name = true)]
 #[command(bin_name = "devloader", subcommand_value_name = "command", disable_version_flag = true)]
 struct Line {
     /// Print version
     #[arg(long, short, action = clap::ArgAction::Version)]
     version: (),
+    #[command(flatten)]
+    options: RunOptions,
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Run a file, and restart it when anything that it loaded changes
+    #[command(override_usage = "devloader watch [options] [node flags] <file> [args]")]
+    Watch(WatchOptions),
     /// Detect how the packages point at their source, and write the settings
     Init {
         /// Show the changes and write nothing
@@ -32,6 +43,8 @@ pub enum Command {
     },
     /// Run a command with the loader in every Node process that it starts
     Exec {
+        #[command(flatten)]
+        options: RunOptions,
         /// The command and its arguments
         #[arg(required = true, trailing_var_arg = true)]
         command: Vec<String>,
@@ -46,6 +59,8 @@ pub enum Command {
     },
     /// Run a package's bin, from source where the settings choose it
     Run {
+        #[command(flatten)]
+        options: RunOptions,
         /// The package to take it from, where several have a bin of that name
         #[arg(long, short, value_name = "NAME")]
         package: Option<String>,
@@ -72,6 +87,44 @@ pub enum Command {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         npm_flags: Vec<String>,
     },
+}
+
+#[derive(Args, Default)]
+pub struct RunOptions {
+    /// Use this tsconfig for the files that it includes
+    #[arg(long, short = 'P', alias = "project", value_name = "FILE", overrides_with = "tsconfig")]
+    pub tsconfig: Option<PathBuf>,
+    /// Read and write no cache
+    #[arg(long)]
+    pub no_cache: bool,
+    /// ts-node's flags that ask for what we do anyway, so that a script needs only its first word changed.
+    #[arg(hide = true, long = "transpile-only", short = 'T', short_alias = 's', action = clap::ArgAction::Count)]
+    #[arg(aliases = ["transpileOnly", "esm", "swc", "files", "script-mode", "scriptMode", "skip-ignore", "skipIgnore"])]
+    #[arg(aliases = ["prefer-ts-exts", "preferTsExts", "pretty", "log-error", "logError"])]
+    _implied: u8,
+}
+
+#[derive(Args)]
+pub struct WatchOptions {
+    /// Watch these too: a file, a folder or a glob
+    #[arg(long, value_name = "GLOB")]
+    pub include: Vec<String>,
+    /// Never restart for these: a file, a folder or a glob
+    #[arg(long, alias = "ignore", value_name = "GLOB")]
+    pub exclude: Vec<String>,
+    /// Whether to clear the terminal on a restart
+    #[arg(long, value_name = "BOOL", action = clap::ArgAction::Set, default_value = "true")]
+    #[arg(require_equals = true, num_args = 0..=1, default_missing_value = "true", hide_possible_values = true)]
+    #[arg(alias = "clearScreen")]
+    pub clear_screen: bool,
+    /// Look at the files twice a second, for mounted folders that report no changes
+    #[arg(long)]
+    pub poll: bool,
+    #[command(flatten)]
+    pub run: RunOptions,
+    /// The file and its arguments. Node's flags may come before it
+    #[arg(required = true, value_name = "FILE")]
+    pub line: Vec<String>,
 }
 
 #[derive(Args)]
@@ -105,30 +158,83 @@ pub struct PackOptions {
     pub ignore_scripts: bool,
 }
 
+/// ts-node's flags that we cannot honour, and what to do instead.
+const REFUSED: &[(&[&str], &str)] = &[
+    (&["--type-check", "--typeCheck"], "devloader does not check types. Run tsc --noEmit beside it"),
+    (&["-O", "--compiler-options", "--compilerOptions"], "put the options in a tsconfig, and name it with --tsconfig"),
+    (&["--skip-project", "--skipProject"], "name a tsconfig that holds only {} with --tsconfig"),
+    (&["--cwd", "--dir", "--cwd-mode", "--cwdMode"], "each file takes its own tsconfig. Name another with --tsconfig"),
+];
+
 pub enum Parsed {
     Command(Command),
-    /// The whole line is Node's.
-    ForNode,
+    ForNode(RunOptions, NodeLine),
     /// Help or a usage error has been printed.
     Answered(Status),
 }
 
 pub fn parse(arguments: &[String], is_entry_point: impl Fn(&str) -> bool) -> Parsed {
-    let is_for_node = |first: &String| {
-        let is_ours = ["help", "-h", "--help", "-v", "--version"].contains(&first.as_str())
-            || Line::command().find_subcommand(first).is_some();
-        // Any other plain word is more likely a mistyped command than a file.
-        !is_ours && (first.starts_with('-') || first.contains(['.', '/', '\\']) || is_entry_point(first))
-    };
-    if arguments.first().is_some_and(is_for_node) {
-        return Parsed::ForNode;
+    try_parse(arguments, is_entry_point).unwrap_or_else(|answer| {
+        // A closed pipe does not change the status.
+        let _ = answer.print();
+        Parsed::Answered(answer.exit_code())
+    })
+}
+
+pub fn help() -> StyledStr {
+    Line::command().render_help()
+}
+
+fn try_parse(arguments: &[String], is_entry_point: impl Fn(&str) -> bool) -> Result<Parsed, clap::Error> {
+    let is_path = |word: &String| !word.starts_with('-') && word.contains(['.', '/', '\\']);
+    // The everyday case, for which clap's tables are never built.
+    if arguments.first().is_none_or(is_path) {
+        return Ok(Parsed::ForNode(RunOptions::default(), NodeLine::parse(arguments)));
     }
-    match Line::try_parse_from(arguments) {
-        Ok(line) => Parsed::Command(line.command),
-        Err(answer) => {
-            // A closed pipe does not change the status.
-            let _ = answer.print();
-            Parsed::Answered(answer.exit_code())
+    let grammar = Line::command();
+    let is_command = |word: &str| word == "help" || grammar.find_subcommand(word).is_some();
+    let (ours, line) = split(&grammar, arguments)?;
+    let words = match line.operands.split_first() {
+        Some((first, rest)) if first == "watch" && !line.has(EVALUATES) => {
+            let before = &arguments[..arguments.len() - line.operands.len()];
+            let (ours, line) = split(&WatchOptions::augment_args(clap::Command::new("")), &[before, rest].concat())?;
+            let line = if line.operands.is_empty() { Vec::new() } else { line.words() };
+            [vec![first.clone()], ours, vec!["--".to_owned()], line].concat()
+        }
+        // Any other plain word is more likely a mistyped command than a file.
+        Some((first, rest))
+            if line.flags.is_empty()
+                && (is_command(first) || (ours.is_empty() && first != "-" && !is_entry_point(first))) =>
+        {
+            [std::slice::from_ref(first), &ours, rest].concat()
+        }
+        _ => ours,
+    };
+    let Line { options, command, .. } = Line::try_parse_from(words)?;
+    Ok(command.map_or(Parsed::ForNode(options, line), Parsed::Command))
+}
+
+/// Takes the flags of `grammar` out from among Node's. What follows the entry is the program's.
+fn split(grammar: &clap::Command, arguments: &[String]) -> Result<(Vec<String>, NodeLine), clap::Error> {
+    let find = |name: &str| {
+        grammar.get_arguments().find(|flag| {
+            let longs = flag.get_long().into_iter().chain(flag.get_all_aliases().unwrap_or_default());
+            let shorts = flag.get_short().into_iter().chain(flag.get_all_short_aliases().unwrap_or_default());
+            longs
+                .map(|long| format!("--{long}"))
+                .chain(shorts.map(|short| format!("-{short}")))
+                .any(|ours| ours == name)
+        })
+    };
+    let takes_value =
+        |name: &str| find(name).is_some_and(|flag| flag.get_action().takes_values() && !flag.is_require_equals_set());
+    let mut line = NodeLine::parse_among(arguments, takes_value);
+    for (names, remedy) in REFUSED {
+        if let Some(flag) = line.flags.iter().find(|flag| flag.is(names)) {
+            let message = format!("ts-node's {} is not supported: {remedy}.\n", flag.name);
+            return Err(clap::Error::raw(ErrorKind::UnknownArgument, message));
         }
     }
+    let ours = line.remove(|flag| flag.is(&["-h", "--help"]) || find(&flag.name).is_some());
+    Ok((ours.into_iter().flat_map(|flag| flag.words).collect(), line))
 }

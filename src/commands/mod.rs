@@ -6,11 +6,17 @@ mod console;
 mod doctor;
 mod explain;
 mod init;
+#[cfg(windows)]
+mod job;
+mod node_line;
+mod node_options;
 mod process;
 mod publish;
+mod running;
 mod source_conditions;
 mod stubs;
 mod tsconfigs;
+mod watch;
 mod workspace;
 mod writing;
 
@@ -22,23 +28,39 @@ use crate::files::Disk;
 use crate::loader::flags::Flags;
 use crate::loader::host::Host;
 use crate::project::settings::Mode;
-use arguments::{Command, Parsed};
+use arguments::{Command, Parsed, RunOptions};
 use console::Console;
+pub use process::{Launch, Outcome};
+pub use running::snippet::{Language, language_of};
 use workspace::Workspace;
 
 pub type Status = i32;
 
 pub const SUCCESS: Status = 0;
 pub const FAILURE: Status = 1;
+pub const WRONG_USAGE: Status = 2;
 
 pub struct Invocation {
     pub host: Host,
     /// The Node that we run in, which is also the one that programs are started with.
     pub node: PathBuf,
     pub arguments: Vec<String>,
-    /// The descriptor of the IPC channel, if we were forked.
-    pub channel: Option<i32>,
+    /// If we were forked.
+    pub channel: Option<Channel>,
+    /// Whether this Node looks for tests in TypeScript by itself.
+    pub finds_typescript_tests: bool,
+    pub node_options_in: NodeOptionsIn,
 }
+
+/// Node's IPC channel to our parent.
+#[cfg_attr(windows, expect(dead_code, reason = "JavaScript carries the messages there"))]
+pub struct Channel {
+    pub descriptor: i32,
+    pub serialization: String,
+}
+
+/// Gives the `NODE_OPTIONS` in the text of an env file, by Node's own parser, which differs between releases.
+pub type NodeOptionsIn = Box<dyn Fn(&str) -> Option<String>>;
 
 /// What every command starts from.
 struct Context {
@@ -60,6 +82,11 @@ impl Context {
         self.compiler_for(&self.invocation.host)
     }
 
+    fn compiler_with(&self, options: &RunOptions) -> Result<Compiler> {
+        let _ = process::chosen_tsconfig(self, options)?;
+        Ok(self.compiler())
+    }
+
     /// Commands that look after source mean the `dev` mode, whatever the shell has set.
     fn dev_host(&self) -> Host {
         Host { mode: Mode::default(), ..self.invocation.host.clone() }
@@ -74,36 +101,42 @@ impl Context {
     }
 }
 
-pub fn run(invocation: Invocation) -> Status {
+pub fn run(invocation: Invocation) -> Outcome {
     report(invocation, |context| {
-        let arguments = &context.invocation.arguments;
-        let command = match arguments::parse(arguments, |word| process::is_entry_point(context, word)) {
-            Parsed::ForNode => return process::run_node(context, arguments),
-            Parsed::Answered(status) => return Ok(status),
+        let is_entry_point = |word: &str| running::entry::exists(context, word);
+        let command = match arguments::parse(&context.invocation.arguments, is_entry_point) {
+            Parsed::ForNode(options, line) => return running::run(context, &options, line),
+            Parsed::Answered(status) => return Ok(Outcome::Ended(status)),
             Parsed::Command(command) => command,
         };
-        match command {
-            Command::Exec { command } => process::run_program(context, &command[0], &command[1..]),
+        let status = match command {
+            Command::Exec { options, command } => {
+                return process::run_program(context, &options, &command[0], &command[1..]);
+            }
+            Command::Run { options, package, command } => {
+                return bins::run(context, &options, package.as_deref(), &command[0], &command[1..]);
+            }
+            Command::Watch(options) => watch::run(context, &options),
             Command::Explain(question) => explain::run(context, &question),
             Command::Doctor { json } => doctor::run(context, json),
             Command::Init { dry_run } => context.in_workspace(|workspace| init::run(workspace, dry_run)),
-            Command::Run { package, command } => bins::run(context, package.as_deref(), &command[0], &command[1..]),
             Command::Link => bins::link(context),
             Command::Stub { clean: true, .. } => context.in_workspace(stubs::clean),
             Command::Stub { watch: true, .. } => stubs::watch(context),
             Command::Stub { .. } => context.in_workspace(stubs::write),
             Command::Pack(options) => context.in_workspace(|workspace| publish::pack(workspace, &options)),
             Command::Publish { npm_flags } => context.in_workspace(|workspace| publish::publish(workspace, &npm_flags)),
-        }
+        };
+        status.map(Outcome::Ended)
     })
 }
 
 /// Runs the bin `name` of the package in `package_folder`, for a launcher.
-pub fn launch(invocation: Invocation, package_folder: &Path, name: &str) -> Status {
+pub fn launch(invocation: Invocation, package_folder: &Path, name: &str) -> Outcome {
     report(invocation, |context| bins::launch(context, package_folder, name))
 }
 
-fn report(invocation: Invocation, command: impl FnOnce(&Context) -> Result<Status>) -> Status {
+fn report(invocation: Invocation, command: impl FnOnce(&Context) -> Result<Outcome>) -> Outcome {
     let mut console = Console::default();
     let outcome = catch_panic(|| {
         let context = Context::new(invocation)?;
@@ -112,6 +145,6 @@ fn report(invocation: Invocation, command: impl FnOnce(&Context) -> Result<Statu
     });
     outcome.flatten().unwrap_or_else(|error| {
         console.error(&error.message);
-        FAILURE
+        Outcome::Ended(FAILURE)
     })
 }

@@ -19,7 +19,9 @@ function warnOfStaleConfigImports({ configFile, configFileDependencies = [], roo
   const files = new Set([configFile, ...configFileDependencies].map((file) => absolute(file)));
   for (const from of [...files].filter((file) => /\.[cm]?[jt]s$/.test(file))) {
     const found = tool.specifiers(from, readFileSync(from, 'utf8'));
-    for (const { specifier, isRequire } of found.filter((it) => isOrdinary(it.specifier) && !isRelative(it.specifier))) {
+    for (const { specifier, isRequire } of found.filter(
+      (it) => isOrdinary(it.specifier) && !isRelative(it.specifier),
+    )) {
       tool.resolve({ specifier, from, isRequire });
       if (tool.takeStaleBuilds().length === 0) continue;
       logger.warn(

@@ -102,7 +102,9 @@ exports.createServer = withPlugin(servesConfig, (tool) => ({
     const [path] = splitQuery(id);
     if (!isAbsolute(path) || !/\.[cm]?[jt]sx?$/.test(path)) return null;
     const from = absolute(path);
-    const files = tool.specifiers(from, code).map((found) => (found.isRequire ? null : redirected(tool, { ...found, from })));
+    const files = tool
+      .specifiers(from, code)
+      .map((found) => (found.isRequire ? null : redirected(tool, { ...found, from })));
     if (!files.some(Boolean)) return null;
     const replacements = files.map((file) => (file ? withSlashes(file) : null));
     return { code: tool.rewrite(from, code, replacements), map: null };

@@ -6,11 +6,13 @@ mod launcher;
 mod link;
 
 use std::path::Path;
-use std::process::Command;
 use std::sync::Arc;
 
+use super::Context;
+use super::arguments::RunOptions;
+use super::node_line::NodeLine;
+use super::process::{self, Launch, Outcome};
 use super::workspace::{Workspace, readable};
-use super::{Context, Status, process};
 use crate::compile::read_source;
 use crate::error::{Error, Result};
 use crate::files::manifest::Manifest;
@@ -19,7 +21,13 @@ use crate::resolve::Resolver;
 pub use link::link;
 
 /// The bin `name` of this package, of a dependency, of any workspace package, or else as installed.
-pub fn run(context: &Context, from_package: Option<&str>, name: &str, arguments: &[String]) -> Result<Status> {
+pub fn run(
+    context: &Context,
+    options: &RunOptions,
+    from_package: Option<&str>,
+    name: &str,
+    arguments: &[String],
+) -> Result<Outcome> {
     let compiler = context.compiler();
     let workspace = Workspace::open(context, &compiler)?;
     let current = workspace.disk.package(&context.folder);
@@ -35,7 +43,7 @@ pub fn run(context: &Context, from_package: Option<&str>, name: &str, arguments:
         owners.dedup_by(|one, other| one.file == other.file);
         match &owners[..] {
             [] => {}
-            [owner] => return start(context, workspace.resolver, owner, name, arguments),
+            [owner] => return start(context, options, workspace.resolver, owner, name, arguments),
             several => {
                 let names = several.iter().filter_map(|owner| owner.name()).collect::<Vec<_>>().join(" and ");
                 return Err(Error::command(format!("{names} each have a bin \"{name}\". Choose one with --package.")));
@@ -45,7 +53,7 @@ pub fn run(context: &Context, from_package: Option<&str>, name: &str, arguments:
     let installed = process::join_folders(process::bin_folders(&context.folder));
     let is_installed = declared::is_valid_name(name) && which::which_in(name, Some(installed), &context.folder).is_ok();
     if is_installed && from_package.is_none() {
-        return process::run_program(context, name, arguments);
+        return process::run_program(context, options, name, arguments);
     }
     workspace.packages.iter().try_for_each(|package| readable(package))?;
     let known: Vec<&str> =
@@ -55,7 +63,7 @@ pub fn run(context: &Context, from_package: Option<&str>, name: &str, arguments:
     Err(Error::command(format!("{owner} bin \"{name}\". The workspace's bins: {known}.")))
 }
 
-pub fn launch(context: &Context, package_folder: &Path, name: &str) -> Result<Status> {
+pub fn launch(context: &Context, package_folder: &Path, name: &str) -> Result<Outcome> {
     let resolver = context.compiler().resolver;
     let disk = &resolver.projects.disk;
     let package = disk.manifest(&disk.real_folder(package_folder)).ok_or_else(|| {
@@ -64,30 +72,30 @@ pub fn launch(context: &Context, package_folder: &Path, name: &str) -> Result<St
             package_folder.display()
         ))
     })?;
-    start(context, &resolver, &package, name, &context.invocation.arguments)
+    start(context, &RunOptions::default(), &resolver, &package, name, &context.invocation.arguments)
 }
 
 fn start(
     context: &Context,
+    options: &RunOptions,
     resolver: &Resolver,
     package: &Manifest,
     name: &str,
     arguments: &[String],
-) -> Result<Status> {
+) -> Result<Outcome> {
     readable(package)?;
     let bin = declared::find(package, name).ok_or_else(|| {
         Error::command(format!("{} has no bin \"{name}\" any more. Run \"devloader link\".", package.file.display()))
     })?;
     let file = choice::choose(resolver, package, &bin)?;
-    let mut command = match node_flags(&file) {
+    let launch = match node_flags(&file) {
         Some(flags) => {
-            let mut node = Command::new(&context.invocation.node);
-            node.args(flags).arg(&file);
-            node
+            let words = [&flags[..], &[file.to_string_lossy().into_owned()], arguments].concat();
+            Launch::of_node(context, options, &NodeLine::parse(&words))?
         }
-        None => Command::new(&file),
+        None => Launch::of_program(context, options, file, arguments)?,
     };
-    process::hand_over(context, command.args(arguments))
+    launch.hand_over(context)
 }
 
 /// The flags on the file's `#!` line, or nothing if the file is not for Node.
