@@ -83,8 +83,11 @@ impl Context {
     }
 
     fn compiler_with(&self, options: &RunOptions) -> Result<Compiler> {
-        let _ = process::chosen_tsconfig(self, options)?;
-        Ok(self.compiler())
+        let mut host = self.invocation.host.clone();
+        if let Some(tsconfig) = process::chosen_tsconfig(self, options)? {
+            host.tsconfig_variables.devloader = Some(tsconfig.to_string_lossy().into_owned());
+        }
+        Ok(self.compiler_for(&host))
     }
 
     /// Commands that look after source mean the `dev` mode, whatever the shell has set.
