@@ -80,9 +80,16 @@ export function install(folder, ...flags) {
   fs.writeFileSync(stamp, flags.join() + wanted);
 }
 
-export function installAndBuild() {
+/** @param {string} folder From the root. */
+export function testFiles(folder) {
+  const names = fs.readdirSync(path.join(ROOT, folder)).filter((name) => name.endsWith('.test.mjs'));
+  return names.map((name) => `${folder}/${name}`);
+}
+
+/** @param {string} [profile] One of Cargo.toml's. */
+export function installAndBuild(profile = 'release') {
   install('.');
-  run(process.execPath, ['scripts/build.mjs']);
+  run(process.execPath, ['scripts/build.mjs', '--profile', profile]);
 }
 
 /**
@@ -90,9 +97,15 @@ export function installAndBuild() {
  * @param {string} version Such as `22` or `22.12.0`.
  * @returns {string} The executable.
  */
-export function nodeRelease(version) {
-  const folder = path.join(ROOT, 'target', 'node', version);
-  const name = `node-${process.platform === 'win32' ? 'win' : process.platform}-${process.arch}`.replace(
+export const nodeRelease = (version) => nodeReleaseFor(process.arch, version);
+
+/**
+ * @param {string} arch
+ * @param {string} version
+ */
+export function nodeReleaseFor(arch, version) {
+  const folder = path.join(ROOT, 'target', 'node', arch === process.arch ? version : `${version}-${arch}`);
+  const name = `node-${process.platform === 'win32' ? 'win' : process.platform}-${arch}`.replace(
     'darwin-arm64',
     'bin-darwin-arm64',
   );
@@ -100,9 +113,9 @@ export function nodeRelease(version) {
   if (!fs.existsSync(file)) {
     fs.mkdirSync(folder, { recursive: true });
     fs.writeFileSync(path.join(folder, 'package.json'), '{}');
-    run('npm', ['install', '--no-audit', '--no-fund', '--no-bin-links', '--loglevel=error', `${name}@${version}`], {
-      cwd: folder,
-    });
+    // --force allows a package for another processor.
+    const flags = ['--force', '--no-audit', '--no-fund', '--no-bin-links', '--loglevel=error'];
+    run('npm', ['install', ...flags, `${name}@${version}`], { cwd: folder });
   }
   return file;
 }

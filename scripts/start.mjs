@@ -2,6 +2,6 @@
 import path from 'node:path';
 import { ROOT, install, installAndBuild, run } from './run.mjs';
 
-installAndBuild();
+installAndBuild('quick');
 install('examples/monorepo', '--omit=dev');
 run('npm', ['start'], { cwd: path.join(ROOT, 'examples/monorepo') });

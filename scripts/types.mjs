@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
-import { cargo } from './cargo.mjs';
+import { cargo } from './addon/cargo.mjs';
 import { ROOT, fail } from './run.mjs';
 
 /** @typedef {{ kind: string, name: string, original_name?: string, js_doc: string, def: string }} Definition */

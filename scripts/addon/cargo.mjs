@@ -1,6 +1,6 @@
 // Runs Cargo on this crate, and reports what it made.
 import { spawnSync } from 'node:child_process';
-import { ROOT, fail } from './run.mjs';
+import { ROOT, fail } from '../run.mjs';
 
 /**
  * @param {string[]} args
