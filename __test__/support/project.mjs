@@ -8,7 +8,6 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { spawnable } from '../../scripts/run.mjs';
-import { canLink, copyPackage, makeLink } from './links.mjs';
 
 export const PRODUCT = path.resolve(import.meta.dirname, '../..');
 export const LOADER_URL = pathToFileURL(path.join(PRODUCT, 'loader.mjs')).href;
@@ -31,7 +30,6 @@ export const slashes = (text) => (IS_WINDOWS ? text.replace(/\\+/g, '/') : text)
 const PATIENCE_MS = 120_000;
 
 const scratch = fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), 'devloader-test-')));
-const CAN_LINK = canLink(scratch);
 const children = new Set();
 process.on('exit', () => {
   children.forEach((child) => child.kill('SIGKILL'));
@@ -65,8 +63,6 @@ export const root = (settings = { conditions: ['development'] }) => ({
 export const FROM_SOURCE = { exports: { development: './src/index.ts', default: './dist/index.js' } };
 
 export class Project {
-  #lacksLinks = false;
-
   constructor(files = {}, { linksProduct = true, name = 'project' } = {}) {
     this.root = path.join(fs.mkdtempSync(`${scratch}/`), name);
     fs.mkdirSync(this.root);
@@ -91,10 +87,16 @@ export class Project {
     return this;
   }
 
+  /** On Windows a link to a folder is a junction, as package managers make it. */
   #link(target, file) {
-    if (CAN_LINK) makeLink(this.path(target), file, !path.isAbsolute(target));
-    else if (path.isAbsolute(target) && !target.startsWith(scratch)) copyPackage(target, file);
-    else this.#lacksLinks = true;
+    const absolute = this.path(target);
+    if (IS_WINDOWS && !fs.statSync(absolute, { throwIfNoEntry: false })?.isFile()) {
+      fs.symlinkSync(absolute, file, 'junction');
+      return;
+    }
+    fs.symlinkSync(path.isAbsolute(target) ? target : path.relative(path.dirname(file), absolute), file, 'file');
+    // Wine says that it made one. `npm run test:platforms` counts these tests as skipped.
+    if (IS_WINDOWS && !fs.existsSync(file)) throw new Error('This system makes no links to files.');
   }
 
   read(name) {
@@ -110,8 +112,6 @@ export class Project {
   }
 
   #options({ cwd = '.', env = {}, ...rest } = {}) {
-    // `npm run test:platforms` counts these apart.
-    if (this.#lacksLinks) throw new Error('This system makes no links.');
     const inherited = Object.entries(process.env).filter(
       ([name]) =>
         name !== 'Path' &&
