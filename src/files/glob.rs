@@ -1,4 +1,4 @@
-//! Globs with captures, as `source` aliases and tsconfig's `include` use them: `*`, `**` and `?`, nothing else.
+//! Globs with captures, as `source` aliases use them: `*`, `**` and `?`, nothing else.
 //!
 //! Glob libraries give no captures, and read `[id]` or `{a}` in a folder's name as syntax.
 

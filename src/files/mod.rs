@@ -4,6 +4,7 @@ pub mod cache;
 pub mod glob;
 pub mod manifest;
 pub mod paths;
+pub mod shell_glob;
 pub mod stub_mark;
 pub mod system;
 pub mod text;

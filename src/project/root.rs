@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::workspaces;
 use crate::files::cache::Memo;
 use crate::files::{Disk, system};
 
@@ -17,6 +18,6 @@ pub fn find<'a>(disk: &Disk, marks: &Memo<bool>, start: &'a Path) -> Option<&'a 
 }
 
 fn is_marked(disk: &Disk, folder: &Path) -> bool {
-    disk.manifest(folder).is_some_and(|manifest| manifest.get("workspaces").is_some())
+    disk.manifest(folder).is_some_and(|manifest| !workspaces::listed_in(&manifest).is_empty())
         || WORKSPACE_FILES.iter().chain(&REPOSITORY_MARKS).any(|name| system::kind(&folder.join(name)).is_some())
 }

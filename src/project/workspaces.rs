@@ -1,4 +1,4 @@
-//! Lists the packages that a workspace's globs name.
+//! Lists the packages of a workspace, reading its globs as its own package manager does.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -11,31 +11,83 @@ use super::derived::ByName;
 use super::settings::{self, Settings};
 use crate::error::{Code, Error, Result};
 use crate::files::manifest::Manifest;
-use crate::files::{Disk, glob, paths, text, yaml};
+use crate::files::shell_glob::{self, Glob};
+use crate::files::{Disk, glob, paths, system, text, yaml};
 
-/// Each `{a,b}` multiplies the work of matching.
-const MAX_ALTERNATIVES: usize = 1024;
+/// Who reads a list of globs. They agree on all but what is said here.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Reader {
+    /// A later glob undoes a `!` that covers it. `\` is a slash, and a slash in front is dropped.
+    Npm,
+    /// Passes over `bower_components`.
+    Pnpm,
+    /// Ignores globs with `!`.
+    YarnClassic,
+    /// A `!` also takes away what lies below its folders, and members may have members.
+    Yarn,
+    /// Lerna, and `srcWorkspaces`.
+    Plain,
+}
+
+/// The globs of `workspaces`. A member that holds only Yarn's `nohoist` list there has none.
+pub(super) fn listed_in(manifest: &Manifest) -> Vec<String> {
+    let listed = manifest.get("workspaces").map(|listed| listed.get("packages").unwrap_or(listed));
+    listed.map(texts).unwrap_or_default()
+}
+
+fn texts(list: &Value) -> Vec<String> {
+    let items = list.as_array().map_or(std::slice::from_ref(list), Vec::as_slice);
+    items.iter().filter_map(settings::strings).flatten().collect()
+}
 
 /// The root package and every member, whichever tool lists them.
 pub fn members(disk: &Disk, root: &Path) -> Result<Vec<Arc<Manifest>>> {
-    let mut globs = Vec::new();
-    if let Some(listed) = disk.manifest(root).as_ref().and_then(|manifest| manifest.get("workspaces")) {
-        globs.extend(settings::strings(listed.get("packages").unwrap_or(listed)).unwrap_or_default());
-    }
-    if let Some(pnpm) = yaml::read(&root.join("pnpm-workspace.yaml"))? {
-        globs.extend(pnpm["packages"].as_vec().into_iter().flatten().filter_map(Yaml::as_str).map(str::to_owned));
-    }
+    let managed = managed_folders(disk, root)?;
+    let mut folders = BTreeSet::from([root.to_owned()]);
     if let Some(lerna) = read_jsonc(&root.join("lerna.json")) {
-        let default = globs.is_empty().then(|| vec!["packages/*".to_owned()]);
-        globs.extend(settings::strings(&lerna["packages"]).or(default).unwrap_or_default());
+        let default = managed.is_none().then(|| vec!["packages/*".to_owned()]);
+        folders.extend(expand(root, &lerna.get("packages").map(texts).or(default).unwrap_or_default(), Reader::Plain)?);
     }
     if let Some(rush) = read_jsonc(&root.join("rush.json")) {
-        let projects = rush["projects"].as_array().into_iter().flatten();
-        globs.extend(projects.filter_map(|project| project["projectFolder"].as_str()).map(str::to_owned));
+        // Rush takes no globs.
+        let written =
+            rush["projects"].as_array().into_iter().flatten().filter_map(|item| item["projectFolder"].as_str());
+        folders.extend(written.map(|folder| paths::join(root, folder.replace('\\', "/"))));
     }
-    let mut folders = expand(root, &globs)?;
-    folders.insert(root.to_owned());
+    folders.extend(managed.into_iter().flatten());
     Ok(folders.iter().filter_map(|folder| disk.manifest(folder)).collect())
+}
+
+/// The folders that the package manager links, if it has a list. pnpm does not read `workspaces`.
+fn managed_folders(disk: &Disk, root: &Path) -> Result<Option<BTreeSet<PathBuf>>> {
+    let pnpm = yaml::read(&root.join("pnpm-workspace.yaml"))?;
+    if let Some(listed) = pnpm.as_ref().and_then(|pnpm| pnpm["packages"].as_vec()) {
+        let globs: Vec<String> = listed.iter().filter_map(Yaml::as_str).map(str::to_owned).collect();
+        return expand(root, &globs, Reader::Pnpm).map(Some);
+    }
+    let Some(manifest) = disk.manifest(root).filter(|manifest| !listed_in(manifest).is_empty()) else {
+        return Ok(None);
+    };
+    let reader = reader_of(&manifest);
+    let (mut folders, mut pending, mut seen) = (BTreeSet::new(), vec![manifest], BTreeSet::new());
+    while let Some(manifest) = pending.pop() {
+        let found = expand(manifest.folder(), &listed_in(&manifest), reader)?;
+        let nested = found.iter().filter(|folder| reader == Reader::Yarn && seen.insert(disk.real_folder(folder)));
+        pending.extend(nested.filter_map(|folder| disk.manifest(folder)));
+        folders.extend(found);
+    }
+    Ok(Some(folders))
+}
+
+fn reader_of(root: &Manifest) -> Reader {
+    let has = |name: &str| system::is_file(&root.folder().join(name));
+    match root.text("packageManager") {
+        Some(manager) if manager.starts_with("yarn@1.") => Reader::YarnClassic,
+        Some(manager) if manager.starts_with("yarn@") => Reader::Yarn,
+        None if has(".yarnrc.yml") => Reader::Yarn,
+        None if has("yarn.lock") && !has("package-lock.json") => Reader::YarnClassic,
+        _ => Reader::Npm,
+    }
 }
 
 fn read_jsonc(file: &Path) -> Option<Value> {
@@ -46,63 +98,60 @@ fn read_jsonc(file: &Path) -> Option<Value> {
 pub fn src_packages(disk: &Disk, settings: &Settings, is_enough: impl Fn(&ByName) -> bool) -> Result<Arc<ByName>> {
     settings.src_packages.get(disk, is_enough, || {
         let globs = settings.src_workspaces.as_ref().map_or(&[][..], |setting| &setting.value);
-        let manifests =
-            expand(&settings.root, globs)?.into_iter().filter_map(|folder| disk.manifest(&disk.real_folder(&folder)));
+        let manifests = expand(&settings.root, globs, Reader::Plain)?
+            .into_iter()
+            .filter_map(|folder| disk.manifest(&disk.real_folder(&folder)));
         Ok(manifests.filter_map(|manifest| Some((manifest.name()?.to_owned(), manifest.folder().to_owned()))).collect())
     })
 }
 
 /// The folders that `globs` match. One that starts with `!` takes folders away.
-fn expand(root: &Path, globs: &[String]) -> Result<BTreeSet<PathBuf>> {
-    let mut folders = BTreeSet::new();
-    let mut excluded = Vec::new();
+fn expand(root: &Path, globs: &[String], reader: Reader) -> Result<BTreeSet<PathBuf>> {
+    let (mut included, mut excluded) = (Vec::new(), Vec::<Vec<Glob>>::new());
     for written in globs {
-        check_size(root, written)?;
-        let pattern = written.trim_start_matches('!').trim_start_matches("./").trim_end_matches('/');
-        if written.starts_with('!') {
-            excluded.push(pattern);
-            continue;
-        }
-        let segments: Vec<&str> = pattern.split('/').collect();
-        let fixed = segments.iter().take_while(|segment| !segment.contains(['*', '?', '[', '{'])).count();
-        let (start, rest) = (paths::join(root, segments[..fixed].join("/")), segments[fixed..].join("/"));
-        if rest.is_empty() || rest == "**" {
-            folders.insert(start.clone());
-        }
-        let depth = if rest.contains("**") { usize::MAX } else { segments.len() - fixed };
-        let is_searched = |entry: &walkdir::DirEntry| {
-            let name = entry.file_name().as_encoded_bytes();
-            entry.depth() == 0 || !(entry.file_type().is_file() || name == b"node_modules" || name.starts_with(b"."))
+        let pattern = written.trim_start_matches('!');
+        let marks = written.len() - pattern.len();
+        let pattern = match reader {
+            Reader::Npm => pattern.replace('\\', "/"),
+            _ if pattern.starts_with('/') || (marks > 0 && reader == Reader::YarnClassic) => continue,
+            _ => pattern.to_owned(),
         };
-        let found = walkdir::WalkDir::new(&start).max_depth(depth).into_iter().filter_entry(is_searched).flatten();
-        let matches =
-            |folder: &PathBuf| *folder != start && fast_glob::glob_match(&rest, paths::relative(&start, folder));
-        folders.extend(found.map(walkdir::DirEntry::into_path).filter(matches));
+        let alternatives = Glob::parse(&pattern).ok_or_else(|| past_the_limit(root, written))?;
+        if marks % 2 == 1 {
+            excluded.push(alternatives);
+        } else if marks == 0 || reader == Reader::Npm {
+            let names: Vec<&str> = pattern.split('/').filter(|name| !matches!(*name, "" | ".")).collect();
+            excluded.retain(|earlier| reader != Reader::Npm || !earlier.iter().any(|glob| glob.matches(&names)));
+            included.extend(alternatives);
+        }
     }
-    folders.retain(|folder| {
-        let name = paths::relative(root, folder);
-        !excluded
-            .iter()
-            .any(|pattern| fast_glob::glob_match(pattern, &name) || fast_glob::glob_match(pattern, format!("{name}/")))
-    });
+    let mut folders = BTreeSet::new();
+    for glob in included {
+        let is_kept = |folder: &PathBuf| {
+            let way = paths::relative(root, folder);
+            let names: Vec<&str> = way.split('/').collect();
+            let is_skipped = match reader {
+                Reader::Pnpm => names.contains(&"bower_components") || names.contains(&"node_modules"),
+                Reader::Npm => names.contains(&"node_modules"),
+                _ => false,
+            };
+            let from = if reader == Reader::Yarn { names.len().min(glob.fixed_depth() + 1) } else { names.len() };
+            let is_taken_away = |depth| excluded.iter().flatten().any(|glob| glob.matches(&names[..depth]));
+            !is_skipped && !(from..=names.len()).any(is_taken_away)
+        };
+        folders.extend(glob.folders(root).into_iter().filter(is_kept));
+    }
     Ok(folders)
 }
 
-fn check_size(root: &Path, pattern: &str) -> Result<()> {
-    let alternatives =
-        pattern.split('{').skip(1).fold(1_usize, |count, group| count.saturating_mul(group.split(',').count()));
-    if alternatives <= MAX_ALTERNATIVES
-        && glob::wildcards(pattern) <= glob::MAX_WILDCARDS
-        && pattern.len() <= paths::MAX_LENGTH
-    {
-        return Ok(());
-    }
-    let (start, wildcards): (String, _) = (pattern.chars().take(60).collect(), glob::MAX_WILDCARDS);
-    let limits = format!("{wildcards} wildcards and {MAX_ALTERNATIVES} alternatives");
-    Err(Error::new(
+fn past_the_limit(root: &Path, pattern: &str) -> Error {
+    let start: String = pattern.chars().take(60).collect();
+    let (wildcards, groups, alternatives) = (glob::MAX_WILDCARDS, shell_glob::MAX_GROUPS, shell_glob::MAX_ALTERNATIVES);
+    let limits = format!("{wildcards} wildcards, {groups} groups and {alternatives} alternatives");
+    Error::new(
         Code::Limit,
         format!("The workspace glob \"{start}…\" in {} is past the limit of {limits}.", root.display()),
-    ))
+    )
 }
 
 #[cfg(test)]
@@ -128,8 +177,56 @@ mod tests {
         assert_eq!(listed("package.json", r#"{"workspaces":["{apps/*,packages/a}"]}"#), [".", "apps/e", "packages/a"]);
     }
 
+    /// Each row is what that tool listed: npm 11, pnpm 10.34, Yarn 1.22 and Yarn 4.18.
+    #[test]
+    fn each_package_manager_reads_globs_in_its_own_way() {
+        use Reader::{Npm, Pnpm, Yarn, YarnClassic};
+        let all = [Npm, Pnpm, Yarn, YarnClassic];
+        let cases: [(&str, &[Reader], &str); 16] = [
+            ("p/*", &all, "p/a p/b"),
+            ("./p//a/ q/../p/b", &all, "p/a p/b"),
+            (".cfg/* p/.* q/x{1..1}", &all, ".cfg/e p/.h q/x1"),
+            ("q/x[!1] p/{a,b/c} q/@(x1|z)", &all, "p/a p/b/c q/x1 q/x2"),
+            ("p/!(a)", &[Npm, YarnClassic], "p/b"),
+            ("p/* !p", &all, "p/a p/b"),
+            ("!./p/b/ p/*", &[Npm, Pnpm, Yarn], "p/a"),
+            ("p/* !p/b", &[YarnClassic], "p/a p/b"),
+            ("p/** !p/b", &[Npm], "p/a p/b/c p/bower_components/w"),
+            ("p/** !p/b", &[Pnpm], "p/a p/b/c"),
+            ("p/** !p/b", &[Yarn], "p/a p/bower_components/w"),
+            ("p/** !p/b/** p/b/c", &[Npm], "p/a p/b p/b/c p/bower_components/w"),
+            ("p/** !p/b/** p/b/c", &[Pnpm], "p/a"),
+            ("q/**/* !**/x2/**", &[Npm, Pnpm, Yarn], "q/x1"),
+            (r"/q p\a !!p/b", &[Npm], "p/a p/b q"),
+            (r"/q p\a !!p/b", &[Pnpm, YarnClassic], ""),
+        ];
+        let tree = Tree::new(&[]);
+        for folder in "p/a p/b p/b/c p/.h p/a/node_modules/n p/bower_components/w q q/x1 q/x2 .cfg/e".split(' ') {
+            tree.write(&format!("{folder}/package.json"), "{}");
+        }
+        for (globs, readers, expected) in cases {
+            for reader in readers {
+                let list: Vec<String> = globs.split(' ').map(str::to_owned).collect();
+                let found = expand(tree.root(), &list, *reader).unwrap();
+                let packages = found.iter().filter(|folder| folder.join("package.json").exists());
+                let names: Vec<String> = packages.map(|folder| paths::relative(tree.root(), folder)).collect();
+                assert_eq!(names.join(" "), expected, "{globs} for {reader:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn only_yarn_takes_the_members_of_a_member() {
+        for (manager, count) in [("yarn@4.1.0", 3), ("npm@11.0.0", 2)] {
+            let root = format!(r#"{{"packageManager":"{manager}","workspaces":["a"]}}"#);
+            let inner = r#"{"workspaces":["b"]}"#;
+            let tree = Tree::new(&[("package.json", &root), ("a/package.json", inner), ("a/b/package.json", "{}")]);
+            assert_eq!(members(&Disk::default(), tree.root()).unwrap().len(), count);
+        }
+    }
+
     #[test]
     fn a_pathological_glob_is_refused() {
-        assert_eq!(expand(Path::new("."), &["{a,b}".repeat(40)]).unwrap_err().code, Code::Limit);
+        assert_eq!(expand(Path::new("."), &["{a,b}".repeat(40)], Reader::Npm).unwrap_err().code, Code::Limit);
     }
 }
