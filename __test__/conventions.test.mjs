@@ -1,38 +1,10 @@
 // Settings and source conventions. Each case goes through import and require, with decoys where another file could win.
-import assert from 'node:assert/strict';
-import { describe, test } from 'node:test';
-import { FROM_SOURCE, Project, link, member, root, under } from './support/project.mjs';
+import { describe } from 'node:test';
+import { FROM_SOURCE, link, member, root } from './support/project.mjs';
+import { PRODUCTION, gives, installed, named, refuses } from './support/resolution.mjs';
 
-/** Files that export their own names. */
-const named = (...names) => Object.fromEntries(names.map((name) => [name, `export const name = '${name}';`]));
-
-function bothWays(files, specifier, options) {
-  const project = new Project({
-    ...files,
-    'a.mjs': `import { name } from '${specifier}';\nconsole.log(name);`,
-    'a.cjs': `console.log(require('${specifier}').name);`,
-  });
-  return ['a.mjs', 'a.cjs'].map((file) => project.load(project.path(file), options));
-}
-
-function gives(title, expected, files, specifier = 'lib', options = {}) {
-  test(title, () =>
-    assert.deepEqual(
-      bothWays(files, specifier, options).map((result) => result.output),
-      [expected, expected],
-    ),
-  );
-}
-
-function refuses(title, parts, files, specifier = 'lib', options = {}) {
-  test(title, () => bothWays(files, specifier, options).forEach((result) => result.fails(...parts)));
-}
-
-const installed = (name, manifest, files, at = 'node_modules') =>
-  under(`${at}/${name}`, { 'package.json': { name, type: 'module', ...manifest }, ...files });
 const BOTH = named('src/index.ts', 'dist/index.js');
 const LIB = member('lib', FROM_SOURCE, BOTH);
-const PRODUCTION = { env: { DEVLOADER_MODE: 'production' } };
 
 describe('conditions', () => {
   gives('none', 'dist/index.js', { ...root({}), ...LIB });
@@ -59,6 +31,13 @@ describe('conditions', () => {
     'lib',
     { cwd: 'packages/app' },
   );
+  for (const workspaces of [{ nohoist: ['native'] }, { packages: [], nohoist: ['native'] }]) {
+    const files = { ...root(), ...LIB, ...member('app', { workspaces }) };
+    gives(`a member with ${JSON.stringify(workspaces)} is no root`, 'src/index.ts', files, 'lib', {
+      cwd: 'packages/app',
+      importers: ['packages/app/a.mjs', 'packages/app/a.cjs'],
+    });
+  }
   gives('types is never added', 'dist/index.js', {
     ...root({ conditions: ['types'] }),
     ...member('lib', { exports: { types: './src/index.ts', default: './dist/index.js' } }, BOTH),
@@ -191,6 +170,29 @@ describe('mainFields and source', () => {
     ...named('packages/x.js'),
     ...lib({ './dist/**': '../x.js' }),
   });
+});
+
+describe('preferSource', () => {
+  const ROOT = root({ preferSource: true });
+  const lib = (files) => member('lib', { source: 'src/index.ts', main: 'dist/index.js' }, files);
+  gives('takes the source field', 'src/index.ts', { ...ROOT, ...lib(BOTH) });
+  gives('in dev mode only', 'dist/index.js', { ...ROOT, ...lib(BOTH) }, 'lib', { env: { DEVLOADER_MODE: 'staging' } });
+  refuses('a missing source is an error', ['may be an old build'], { ...ROOT, ...lib(named('dist/index.js')) });
+  for (const exports of ['./dist/index.js|./src/index.ts', ['./dist/index.js', './src/index.ts']])
+    gives(`takes the source among ${exports}`, 'src/index.ts', { ...ROOT, ...member('lib', { exports }, BOTH) });
+  gives('takes the source beside a build', 'index.ts', {
+    ...ROOT,
+    ...member('lib', { main: 'index.js' }, named('index.js', 'index.ts')),
+  });
+  gives('leaves a package that no convention covers', 'dist/index.js', {
+    ...ROOT,
+    ...member('lib', { main: 'dist/index.js' }, BOTH),
+  });
+  gives('and an installed one', 'dist/index.js', {
+    ...ROOT,
+    ...installed('lib', { source: 'src/index.ts', main: 'dist/index.js' }, BOTH),
+  });
+  refuses('is true or false', ['"preferSource"', 'true or false'], { ...root({ preferSource: 'yes' }), ...LIB });
 });
 
 describe('sourceDependencies', () => {
