@@ -34,6 +34,7 @@ function run(command) {
 function runHere({ arguments: [entry, ...args], variables }) {
   Object.assign(process.env, variables);
   process.argv.splice(1, Infinity, require('node:path').resolve(entry), ...args);
+  delete require.cache[__filename];
   if (process.mainModule) delete require.cache[process.mainModule.filename];
   // Node sets it again only for CommonJS.
   delete process.mainModule;
@@ -54,8 +55,8 @@ function preloadInWorkers(nodeOptions) {
     construct(Original, [file, options, ...rest], subclass) {
       const inherits = options?.env === undefined || options.env === threads.SHARE_ENV;
       if (inherits && !options?.execArgv) {
-        const loader = require('node:url').pathToFileURL(require.resolve('../../loader.mjs'));
-        const execArgv = process.env.NODE_OPTIONS?.includes(nodeOptions) ? [] : [`--import=${loader}`];
+        // If the program has changed the variable, the loader is named outright. Its flag comes last.
+        const execArgv = process.env.NODE_OPTIONS?.includes(nodeOptions) ? [] : nodeOptions.split(' ').slice(-1);
         options = { __proto__: options ?? null, execArgv };
       }
       return Reflect.construct(Original, [file, options, ...rest], subclass);

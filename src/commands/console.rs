@@ -2,7 +2,8 @@
 
 use std::fmt::Display;
 use std::io::Write;
-use std::path::{MAIN_SEPARATOR, Path};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::sync::{Arc, LazyLock};
 
 use anstyle::{AnsiColor, Style};
 use similar::TextDiff;
@@ -13,17 +14,31 @@ pub const GOOD: Style = AnsiColor::Green.on_default();
 pub const DOUBTFUL: Style = AnsiColor::Yellow.on_default();
 pub const BAD: Style = AnsiColor::Red.on_default();
 
-#[derive(Clone, Default)]
+/// Absolute starts of paths, longest first, and what to show for each.
+type Shortenings = Vec<(String, String)>;
+
+#[derive(Clone)]
 pub struct Console {
-    /// Absolute starts of paths, longest first, and what to show for each.
-    shortenings: Vec<(String, String)>,
+    shortenings: Arc<LazyLock<Shortenings, Box<dyn FnOnce() -> Shortenings + Send>>>,
+}
+
+impl Default for Console {
+    fn default() -> Self {
+        Self::new(PathBuf::new(), |_| PathBuf::new())
+    }
 }
 
 impl Console {
-    pub fn new(folder: &Path, root: &Path) -> Self {
-        let within = folder.ancestors().take_while(|up| up.starts_with(root) && up.parent().is_some());
-        let shorten = |(depth, up): (usize, &Path)| (format!("{}{MAIN_SEPARATOR}", up.display()), "../".repeat(depth));
-        Self { shortenings: within.enumerate().map(shorten).collect() }
+    /// The project's root is looked for when something is first printed, which running a file never does.
+    pub fn new(folder: PathBuf, root_of: impl FnOnce(&Path) -> PathBuf + Send + 'static) -> Self {
+        let shortenings = move || {
+            let root = root_of(&folder);
+            let within = folder.ancestors().take_while(|up| up.starts_with(&root) && up.parent().is_some());
+            let shorten =
+                |(depth, up): (usize, &Path)| (format!("{}{MAIN_SEPARATOR}", up.display()), "../".repeat(depth));
+            within.enumerate().map(shorten).collect()
+        };
+        Self { shortenings: Arc::new(LazyLock::new(Box::new(shortenings))) }
     }
 
     pub fn shorten(&self, text: &str) -> String {
@@ -88,7 +103,7 @@ mod tests {
 
     #[test]
     fn shortens_only_whole_paths_in_the_project() {
-        let console = Console::new(Path::new("/repo/apps/web"), Path::new("/repo"));
+        let console = Console::new("/repo/apps/web".into(), |_| "/repo".into());
         assert_eq!(
             console.shorten("/repo/apps/web/a.ts '/repo/lib/b.ts' /other/repo/c.ts file:///repo/d.ts"),
             "a.ts '../../lib/b.ts' /other/repo/c.ts file:///repo/d.ts"

@@ -74,8 +74,9 @@ impl Context {
     fn new(invocation: Invocation) -> Result<Self> {
         let folder = std::env::current_dir().map_err(Error::io("read", Path::new("the working directory")))?;
         let folder = Disk::default().real_path(&folder);
-        let root = invocation.host.projects(None).root(&folder);
-        Ok(Self { console: Console::new(&folder, &root), invocation, folder })
+        let host = invocation.host.clone();
+        let console = Console::new(folder.clone(), move |folder| host.projects(None).root(folder).to_path_buf());
+        Ok(Self { invocation, folder, console })
     }
 
     fn compiler(&self) -> Compiler {
