@@ -213,6 +213,22 @@ describe('which tsconfig governs', () => {
     );
   });
 
+  test('a project for ts-node that sets no module is CommonJS, as it is there', () => {
+    const project = new Project({
+      'package.json': {},
+      'tsconfig.json': tsconfig({ target: 'es2020' }),
+      'block.json': { extends: './tsconfig.json', 'ts-node': { transpileOnly: true } },
+      'main.ts': `
+        export {};
+        console.log(this ? 'commonjs' : 'module');`,
+    });
+    const envs = [{}, { TS_NODE_PROJECT: 'tsconfig.json' }, { DEVLOADER_TSCONFIG: 'block.json' }];
+    assert.deepEqual(
+      envs.map((env) => project.load('main.ts', { env }).output),
+      ['module', 'commonjs', 'commonjs'],
+    );
+  });
+
   test("ts-node's options lie over the others", () => {
     const project = create({
       'tsconfig.json': labelled('main', { extends: './base' }),

@@ -60,6 +60,8 @@ impl Tsconfig {
     pub(super) fn for_ts_node(self: &Arc<Self>, merged: &Merged, layers: &[&Value]) -> Self {
         let mut options = merged.options.clone();
         layers.iter().for_each(|layer| options.lay_over(layer, self.folder(), self.folder()));
+        // Where `tsc` goes by `target`, ts-node has this default.
+        options.values.entry("module").or_insert("commonjs".into());
         let plain = Some(Arc::clone(self));
         Self { options: options.values, paths_folder: options.paths_folder, plain, ..Self::clone(self) }
     }

@@ -73,7 +73,7 @@ impl Options {
 #[derive(Debug, Clone, Default)]
 pub struct Merged {
     pub options: Options,
-    /// ts-node's own `compilerOptions`. A block takes the place of an inherited one whole.
+    /// The `compilerOptions` of a `ts-node` block, null if it has none. They take the place of inherited ones whole.
     pub for_ts_node: Option<Value>,
     pub files: Option<Vec<Placed>>,
     pub include: Option<Vec<Placed>>,
@@ -152,6 +152,8 @@ impl Reader<'_> {
         merged.options.lay_over(&json["compilerOptions"], folder, config_dir);
         if let Some(options) = json["ts-node"].get("compilerOptions") {
             merged.for_ts_node = Some(options.clone());
+        } else if json["ts-node"].is_object() {
+            merged.for_ts_node.get_or_insert_default();
         }
         for (key, list) in
             [("files", &mut merged.files), ("include", &mut merged.include), ("exclude", &mut merged.exclude)]

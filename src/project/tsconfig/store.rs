@@ -79,8 +79,9 @@ impl<'a> Tsconfigs<'a> {
         }
         let is_as_near =
             |chosen: &Arc<Tsconfig>| nearest.as_ref().is_none_or(|nearest| chosen.file.starts_with(nearest.folder()));
+        // ts-node applies its project to every file, so people have had no reason to keep its `include` true.
         let found = chosen
-            .filter(|chosen| self.chosen().is_some_and(Chosen::ignores_include) && is_as_near(chosen))
+            .filter(|chosen| self.chosen().is_some_and(Chosen::is_for_ts_node) && is_as_near(chosen))
             .or_else(|| self.including_variant(file, nearest.as_deref(), root))
             .or(nearest);
         found.map_or_else(|| self.stand_in(), |found| Ok(Some(found)))
@@ -122,7 +123,7 @@ impl<'a> Tsconfigs<'a> {
         let plain = Arc::new(Tsconfig::new(file, merged));
         let running = self.store.variables.compiler_options().map(|from_variable| {
             match &merged.for_ts_node.iter().chain(&from_variable).collect::<Vec<_>>()[..] {
-                [] => Arc::clone(&plain),
+                [] if !self.chosen().is_some_and(Chosen::is_for_ts_node) => Arc::clone(&plain),
                 layers => Arc::new(plain.for_ts_node(merged, layers)),
             }
         });

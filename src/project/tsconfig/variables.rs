@@ -27,8 +27,7 @@ pub struct Chosen {
 }
 
 impl Chosen {
-    /// ts-node applies its project to every file, so people have had no reason to keep its `include` true.
-    pub fn ignores_include(&self) -> bool {
+    pub fn is_for_ts_node(&self) -> bool {
         self.variable == "TS_NODE_PROJECT"
     }
 
