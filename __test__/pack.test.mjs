@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { test } from 'node:test';
-import { CLI, FROM_SOURCE, Project, assertHas, member, root, until } from './support/project.mjs';
+import { CLI, FROM_SOURCE, Project, assertHas, member, posixOnly, root, until } from './support/project.mjs';
+import { untar, withoutManagers } from './support/registry.mjs';
 
 const HERE = { cwd: 'packages/lib' };
 const TARBALL = 'packages/lib/lib-1.0.0.tgz';
@@ -17,11 +18,14 @@ const FILES = {
 const create = (manifest, files) =>
   new Project({ ...root(), ...member('lib', { files: ['dist'], ...FROM_SOURCE, ...manifest }, FILES), ...files });
 
+const contents = (project) => untar(fs.readFileSync(project.path(TARBALL)));
+
+/** npm packs here even for pnpm and Yarn. The tool tests compare the result with theirs. */
 function packed(project) {
   const before = project.read('packages/lib/package.json');
-  assertHas(project.devloader(['pack'], HERE).ok, /^lib-1\.0\.0\.tgz$/m);
+  assertHas(project.devloader(['pack'], { ...HERE, env: withoutManagers(project) }).ok, /^lib-1\.0\.0\.tgz$/m);
   assert.equal(project.read('packages/lib/package.json'), before);
-  return project.run('tar', ['-xOf', TARBALL, 'package/package.json']).json;
+  return JSON.parse(contents(project)['package.json'].text);
 }
 
 test('conditions, fallbacks, bins and our own keys', () => {
@@ -40,6 +44,7 @@ test('conditions, fallbacks, bins and our own keys', () => {
     conditionalBin: { tool: { development: './src/cli.ts', default: './dist/cli.js' } },
     conditions: ['development'],
     extensions: ['.js', '.ts'],
+    preferSource: true,
     source: 'src/index.ts',
     sideEffects: false,
   });
@@ -57,7 +62,7 @@ test('conditions, fallbacks, bins and our own keys', () => {
     imports: { '#a': { node: 'fs', default: './dist/index.js' } },
     bin: { tool: 'dist/cli.js' },
   });
-  assertHas(project.run('tar', ['-tvf', TARBALL]).output, /rwxr-xr-x.*dist\/cli\.js/);
+  assert.ok(contents(project)['dist/cli.js'].isExecutable);
 });
 
 test("the root's conditions.publish, and fields", () => {
@@ -106,11 +111,17 @@ test('publishConfig, workspace: and catalog:', () => {
 
 test('npm runs the scripts and applies the ignore rules', () => {
   const project = create(
-    { exports: './out/index.js', files: undefined, scripts: { prepack: 'mkdir out && touch out/index.js out/secret' } },
-    { 'packages/lib/.npmignore': 'secret\nsrc' },
+    { exports: './out/index.js', files: undefined, scripts: { prepack: 'node build.cjs' } },
+    {
+      'packages/lib/.npmignore': 'secret\nsrc',
+      'packages/lib/build.cjs': `
+        const fs = require('node:fs');
+        fs.mkdirSync('out');
+        for (const name of ['index.js', 'secret']) fs.writeFileSync('out/' + name, '');`,
+    },
   );
   assert.equal(packed(project).exports, './out/index.js');
-  assert.doesNotMatch(project.run('tar', ['-tf', TARBALL]).output, /secret|src/);
+  assert.doesNotMatch(Object.keys(contents(project)).join(), /secret|src/);
 });
 
 test('a broken package is refused by name, and leaves no tarball', () => {
@@ -122,7 +133,7 @@ test('a broken package is refused by name, and leaves no tarball', () => {
     ],
     [{ exports: { development: './src/index.ts' } }, 'would lead nowhere'],
     [{ dependencies: { gone: 'workspace:^' } }, '"gone"', 'no such package'],
-    [{ scripts: { prepack: `node ${CLI} pack` } }, 'packs its own package'],
+    [{ scripts: { prepack: `node "${CLI}" pack` } }, 'packs its own package'],
   ]) {
     const project = create(manifest);
     project.devloader(['pack'], HERE).fails(...parts);
@@ -148,7 +159,7 @@ test('--dry-run shows the change, and only our own tarball is overwritten', () =
   assert.equal(project.read(TARBALL), 'not ours');
 });
 
-test('killed in the middle, it leaves the tree as it was', async () => {
+test('killed in the middle, it leaves the tree as it was', posixOnly('process groups'), async () => {
   const project = create({ scripts: { postpack: 'touch ../../reached && sleep 30' } });
   const state = () => [
     fs.readdirSync(project.path('packages/lib'), { recursive: true }),
@@ -162,8 +173,50 @@ test('killed in the middle, it leaves the tree as it was', async () => {
   assert.deepEqual(state(), before);
 });
 
-test('publish refuses a private package before any script runs', () => {
-  const project = create({ private: true, scripts: { prepublishOnly: 'touch ran' } });
-  project.devloader(['publish', '--registry=http://127.0.0.1:9'], HERE).fails('"private"');
-  assert.ok(!project.has('packages/lib/ran'));
+test('jsr: ranges, executableFiles and the licence of a pnpm workspace', () => {
+  const project = create(
+    {
+      dependencies: { '@std/path': 'jsr:^1.0.0', fs: 'jsr:@std/fs@1', log: 'jsr:@std/log', '@std/io': 'catalog:' },
+      publishConfig: { executableFiles: ['./dist/web.js'] },
+    },
+    { 'pnpm-workspace.yaml': 'catalog:\n  "@std/io": jsr:0.1.0\n', 'LICENSE.md': 'MIT' },
+  );
+  assert.deepEqual(packed(project).dependencies, {
+    '@std/path': 'npm:@jsr/std__path@^1.0.0',
+    fs: 'npm:@jsr/std__fs@1',
+    log: 'npm:@jsr/std__log',
+    '@std/io': 'npm:@jsr/std__io@0.1.0',
+  });
+  assert.deepEqual(
+    [contents(project)['LICENSE.md'].text, contents(project)['dist/web.js'].isExecutable],
+    ['MIT', true],
+  );
+  project.write({ 'packages/lib/licence': 'own' });
+  packed(project);
+  assert.equal(contents(project)['LICENSE.md'], undefined);
+});
+
+test('a missing file that harms nobody is a warning', () => {
+  for (const [manifest, warning] of [
+    [{ main: 'lib/old.js' }, '"exports" is read in its place'],
+    [{ exports: undefined, main: 'dist/index.js', module: 'esm/index.js' }, 'bundlers fall back'],
+    [{ types: 'types/index.d.ts' }, 'tsc finds other declarations'],
+    [{ exports: { '.': './dist/index.js', './src/*': './src/*' } }, 'other entry points work'],
+  ]) {
+    const { status, stderr } = create(manifest).devloader(['pack', '--dry-run'], HERE);
+    assert.equal(status, 0, stderr);
+    assertHas(stderr, warning);
+  }
+});
+
+test('an entry of "imports" counts only if a packed file uses it', () => {
+  const project = create({ imports: { '#fakes/*': './spec/fakes/*.js' } });
+  assertHas(project.devloader(['pack', '--dry-run'], HERE).output, 'Would write');
+  project.write({ 'packages/lib/dist/index.js': "import '#fakes/clock';" });
+  project.devloader(['pack', '--dry-run'], HERE).fails('"imports" > "#fakes/*"');
+});
+
+test('a pattern whose build is missing is refused', () => {
+  const exports = { '.': './dist/index.js', './*': { development: './src/*.ts', default: './esm/*.js' } };
+  create({ exports }).devloader(['pack'], HERE).fails('"./esm/*.js", which matches no packed file');
 });

@@ -95,7 +95,16 @@ fn check_publishing(workspace: &Workspace, package: &Manifest, findings: &mut Ve
         files
     });
     let contents = Contents::Allowed(allowed);
-    let cleaned = match clean::clean(workspace, package, &contents) {
+    let cleaned = match clean::clean(
+        workspace,
+        &clean::Source {
+            written: package,
+            packed: package,
+            manager: &crate::commands::publish::manager::Manager::of(workspace),
+            is_managers_work: false,
+        },
+        &contents,
+    ) {
         Ok(cleaned) => cleaned,
         Err(error) => return findings.push(Finding::error(CODE, &package.file, error.message, FIX)),
     };

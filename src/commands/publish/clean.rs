@@ -3,6 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::contents::{Contents, normalize};
+use super::manager::{Kind, Manager};
 use super::targets::Pruner;
 use super::{entry_points, fields, ranges};
 use crate::commands::bins::declared;
@@ -17,10 +18,28 @@ pub struct Cleaned {
     pub warnings: Vec<String>,
 }
 
-pub fn clean(workspace: &Workspace, package: &Manifest, contents: &Contents) -> Result<Cleaned> {
+pub struct Source<'a> {
+    /// As it is in the working tree.
+    pub written: &'a Manifest,
+    /// As it is in the tarball so far.
+    pub packed: &'a Manifest,
+    pub manager: &'a Manager,
+    /// Whether pnpm or Yarn has made its own changes to `packed` already.
+    pub is_managers_work: bool,
+}
+
+pub fn clean(workspace: &Workspace, source: &Source, contents: &Contents) -> Result<Cleaned> {
+    let (package, manager) = (source.packed, source.manager);
     let mut fields = package.fields.clone();
-    fields::apply_publish_config(package, &mut fields)?;
-    let mut warnings = ranges::make_real(workspace, package, &mut fields)?;
+    if source.written.get("publishConfig").is_some_and(|config| config.get("bin").is_some()) {
+        fields.shift_remove("conditionalBin");
+    }
+    fields::apply_publish_config(package, manager, &mut fields);
+    if manager.kind == Kind::Pnpm && !source.is_managers_work {
+        fields::strip_as_pnpm(&mut fields);
+    }
+    ranges::make_real(workspace, manager, package, &mut fields)?;
+    let mut warnings = ranges::out_of_reach(workspace, source.written);
     let kept = kept_conditions(workspace, package)?;
     let pruner = Pruner { contents, kept: kept.as_deref(), allows_packages: false };
     prune_exports(package, &pruner, &mut fields)?;

@@ -14,12 +14,15 @@ const SCRIPT_ENDS: &[&str] = &["", ".js", ".json", ".node", ".mjs", "/index.js",
 const TYPES_ENDS: &[&str] = &["", ".d.ts", ".ts", "/index.d.ts"];
 
 pub struct EntryPoint<'a> {
-    field: &'static str,
+    pub field: &'static str,
+    /// `.` for all but the other keys of `exports` and `imports`.
+    pub subpath: &'a str,
+    pub is_for_types: bool,
     /// Such as `"exports" > "." > "import"`.
     pub place: String,
     pub target: &'a str,
     /// Whether plain Node comes here, rather than a bundler or `tsc`.
-    is_for_node: bool,
+    pub is_for_node: bool,
     /// Whether it stands under a custom condition, and so is dropped if it is not packed.
     pub is_optional: bool,
     /// What a reader of this field may add to the path.
@@ -35,6 +38,8 @@ pub fn of(fields: &Map<String, Value>) -> Vec<EntryPoint<'_>> {
                 let ends: &[&str] = if leaf.conditions().any(is_for_types) { TYPES_ENDS } else { &[""] };
                 entries.push(EntryPoint {
                     field,
+                    subpath: leaf.subpath(),
+                    is_for_types: ends == TYPES_ENDS,
                     place,
                     target: leaf.target,
                     is_for_node,
@@ -48,12 +53,23 @@ pub fn of(fields: &Map<String, Value>) -> Vec<EntryPoint<'_>> {
     for (field, ends) in scripts.into_iter().chain([("types", TYPES_ENDS), ("typings", TYPES_ENDS)]) {
         if let Some(target) = fields.get(field).and_then(Value::as_str).filter(|target| !target.is_empty()) {
             let is_for_node = field == "main" && !fields.contains_key("exports");
-            entries.push(EntryPoint { field, place: place(field, &[]), target, is_for_node, is_optional: false, ends });
+            entries.push(EntryPoint {
+                field,
+                subpath: ".",
+                is_for_types: ends == TYPES_ENDS,
+                place: place(field, &[]),
+                target,
+                is_for_node,
+                is_optional: false,
+                ends,
+            });
         }
     }
     for bin in declared::in_field(fields, "bin") {
         let entry = |target| EntryPoint {
             field: "bin",
+            subpath: ".",
+            is_for_types: false,
             place: place("bin", &[bin.name]),
             target,
             is_for_node: true,
@@ -72,6 +88,11 @@ impl EntryPoint<'_> {
 
     pub fn is_bin(&self) -> bool {
         self.field == "bin"
+    }
+
+    /// Whether a manager packs it whatever `files` and the ignore files say.
+    pub fn is_always_packed(&self) -> bool {
+        matches!(self.field, "main" | "browser" | "bin")
     }
 
     pub fn is_in(&self, contents: &Contents) -> bool {

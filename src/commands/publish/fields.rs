@@ -3,7 +3,8 @@
 use serde_json::{Map, Value};
 
 use super::contents::Contents;
-use crate::error::{Error, Result};
+use super::manager::Manager;
+use crate::error::Result;
 use crate::files::manifest::Manifest;
 use crate::project::settings::{is_object_of_objects, malformed, strings};
 
@@ -75,29 +76,47 @@ const STANDARD: [&str; 42] = [
     "typesVersions",
 ];
 
-const OWN: [&str; 7] =
-    ["conditions", "extensions", "mainFields", "sourceDependencies", "monorepoConfig", "conditionalBin", "fields"];
+const OWN: [&str; 8] = [
+    "conditions",
+    "extensions",
+    "mainFields",
+    "sourceDependencies",
+    "monorepoConfig",
+    "conditionalBin",
+    "fields",
+    "preferSource",
+];
 
-pub fn apply_publish_config(package: &Manifest, fields: &mut Map<String, Value>) -> Result<()> {
-    let Some(Value::Object(config)) = package.get("publishConfig") else { return Ok(()) };
-    if config.contains_key("directory") {
-        let file = package.file.display();
-        return Err(Error::command(format!(
-            "\"publishConfig\" in {file} names a \"directory\" with a manifest of its own. Run this in that folder."
-        )));
+/// The scripts that have done their work once the package is packed.
+const PACKING_SCRIPTS: [&str; 6] = ["prepublishOnly", "prepack", "prepare", "postpack", "publish", "postpublish"];
+
+/// Only pnpm, from 11 on, lets `publishConfig` rename a package.
+fn may_rename(manager: &Manager) -> bool {
+    manager.is_pnpm_from_11() != Some(false)
+}
+
+pub fn published_name<'m>(package: &'m Manifest, manager: &Manager) -> Option<&'m str> {
+    let renamed = package.get("publishConfig").and_then(|config| config.get("name")?.as_str());
+    renamed.filter(|name| !name.is_empty() && may_rename(manager)).or(package.name())
+}
+
+pub fn strip_as_pnpm(fields: &mut Map<String, Value>) {
+    fields.retain(|key, _| key != "packageManager" && key != "pnpm");
+    if let Some(Value::Object(scripts)) = fields.get_mut("scripts") {
+        scripts.retain(|name, _| !PACKING_SCRIPTS.contains(&name.as_str()));
     }
-    let (overrides, rest): (Map<_, _>, Map<_, _>) =
-        config.clone().into_iter().partition(|(key, _)| OVERRIDABLE.contains(&&**key));
-    if overrides.contains_key("bin") {
-        fields.shift_remove("conditionalBin");
-    }
+}
+
+pub fn apply_publish_config(package: &Manifest, manager: &Manager, fields: &mut Map<String, Value>) {
+    let Some(Value::Object(config)) = package.get("publishConfig") else { return };
+    let is_override = |key: &str| OVERRIDABLE.contains(&key) || (key == "name" && may_rename(manager));
+    let (overrides, rest): (Map<_, _>, Map<_, _>) = config.clone().into_iter().partition(|(key, _)| is_override(key));
     fields.extend(overrides);
     if rest.is_empty() {
         fields.shift_remove("publishConfig");
     } else {
         fields.insert("publishConfig".to_owned(), rest.into());
     }
-    Ok(())
 }
 
 pub fn select(package: &Manifest, contents: &Contents, fields: &mut Map<String, Value>) -> Result<()> {

@@ -1,4 +1,4 @@
-//! Reads npm's tarball, and writes it again with another manifest.
+//! A package manager's tarball, held in memory to be written again with another manifest.
 
 use std::collections::BTreeSet;
 use std::fs::File;
@@ -7,28 +7,26 @@ use std::path::{Path, PathBuf};
 
 use flate2::read::GzDecoder;
 use flate2::{Compression, GzBuilder};
+use tar::EntryType;
 
+use crate::error::{Error, Result};
 use crate::files::{paths, stub_mark};
 
 /// The gzip comment by which we know a tarball that we may overwrite.
 const MARK: &[u8] = b"@x/devloader";
 
-pub struct Tarball {
-    file: PathBuf,
-    pub manifest: Vec<u8>,
+/// The time that npm and pnpm give every file, so that the same files make the same tarball.
+const FIXED_TIME: u64 = 499_162_500;
+
+struct Entry {
     /// From the package's folder.
-    pub files: BTreeSet<String>,
-    pub stubs: Vec<String>,
+    name: String,
+    bytes: Vec<u8>,
+    mode: u32,
+    link: Option<PathBuf>,
 }
 
-fn open(file: &Path) -> io::Result<tar::Archive<GzDecoder<File>>> {
-    Ok(tar::Archive::new(GzDecoder::new(File::open(file)?)))
-}
-
-/// npm puts everything under one top folder.
-fn name_of(path: &Path) -> String {
-    paths::with_slashes(&path.components().skip(1).collect::<PathBuf>())
-}
+pub struct Tarball(Vec<Entry>);
 
 pub fn is_ours(file: &Path) -> bool {
     let is_marked = |file| GzDecoder::new(file).header().is_some_and(|header| header.comment() == Some(MARK));
@@ -37,43 +35,75 @@ pub fn is_ours(file: &Path) -> bool {
 
 impl Tarball {
     pub fn read(file: &Path) -> io::Result<Self> {
-        let mut tarball =
-            Self { file: file.to_owned(), manifest: Vec::new(), files: BTreeSet::new(), stubs: Vec::new() };
-        for entry in open(file)?.entries()? {
+        let mut entries = Vec::new();
+        for entry in tar::Archive::new(GzDecoder::new(File::open(file)?)).entries()? {
             let mut entry = entry?;
-            let name = name_of(&entry.path()?);
-            let mut start = [0; stub_mark::MARK.len()];
-            if name == "package.json" {
-                entry.read_to_end(&mut tarball.manifest)?;
-            } else if entry.read_exact(&mut start).is_ok() && start == stub_mark::MARK.as_bytes() {
-                tarball.stubs.push(name.clone());
+            if entry.header().entry_type().is_dir() {
+                continue;
             }
-            tarball.files.insert(name);
+            // Everything lies under one top folder.
+            let name = paths::with_slashes(&entry.path()?.components().skip(1).collect::<PathBuf>());
+            let (mode, link) = (entry.header().mode()?, entry.link_name()?.map(|target| target.into_owned()));
+            let mut bytes = Vec::new();
+            entry.read_to_end(&mut bytes)?;
+            entries.push(Entry { name, bytes, mode, link });
         }
-        Ok(tarball)
+        Ok(Self(entries))
     }
 
-    /// npm could not tell the `bins` from a manifest that had conditions there, so they are made executable here.
-    pub fn rewrite(&self, manifest: &str, bins: &[String]) -> io::Result<Vec<u8>> {
-        let mut rewritten = tar::Builder::new(GzBuilder::new().comment(MARK).write(Vec::new(), Compression::best()));
-        for entry in open(&self.file)?.entries()? {
-            let entry = entry?;
-            let path = entry.path()?.into_owned();
-            let name = name_of(&path);
+    pub fn names(&self) -> BTreeSet<String> {
+        self.0.iter().map(|entry| entry.name.clone()).collect()
+    }
+
+    pub fn manifest(&self) -> Vec<u8> {
+        self.0.iter().find(|entry| entry.name == "package.json").map(|entry| entry.bytes.clone()).unwrap_or_default()
+    }
+
+    pub fn stubs(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter(|entry| entry.bytes.starts_with(stub_mark::MARK.as_bytes())).map(|entry| &*entry.name)
+    }
+
+    /// Whether any packed script or declaration has a string that starts with `start`.
+    pub fn mentions(&self, start: &str) -> bool {
+        let is_code =
+            |entry: &&Entry| paths::is_script(entry.name.as_ref()) || paths::is_declaration(entry.name.as_ref());
+        self.0.iter().filter(is_code).any(|entry| {
+            let code = String::from_utf8_lossy(&entry.bytes);
+            code.match_indices(start).any(|(at, _)| code[..at].ends_with(['"', '\'', '`']))
+        })
+    }
+
+    pub fn retain(&mut self, is_kept: impl Fn(&str) -> bool) {
+        self.0.retain(|entry| is_kept(&entry.name));
+    }
+
+    /// Does nothing if it has a file of that name.
+    pub fn add(&mut self, name: &str, file: &Path) -> Result<()> {
+        if !self.0.iter().any(|entry| entry.name == name) {
+            let bytes = std::fs::read(file).map_err(Error::io("read", file))?;
+            self.0.push(Entry { name: name.to_owned(), bytes, mode: 0o644, link: None });
+        }
+        Ok(())
+    }
+
+    /// The manager could not tell all `executables` from a manifest that had conditions there, so they are marked here.
+    pub fn to_bytes(&self, manifest: &str, executables: &[String]) -> io::Result<Vec<u8>> {
+        let mut archive = tar::Builder::new(GzBuilder::new().comment(MARK).write(Vec::new(), Compression::best()));
+        for entry in &self.0 {
+            let path = format!("package/{}", entry.name);
+            let bytes = if entry.name == "package.json" { manifest.as_bytes() } else { &entry.bytes };
             let mut header = tar::Header::new_ustar();
-            header.set_entry_type(entry.header().entry_type());
-            header.set_mtime(entry.header().mtime()?);
-            header.set_mode(entry.header().mode()? | if bins.contains(&name) { 0o111 } else { 0 });
+            header.set_entry_type(if entry.link.is_some() { EntryType::Symlink } else { EntryType::Regular });
+            header.set_mtime(FIXED_TIME);
+            header.set_mode(entry.mode | if executables.contains(&entry.name) { 0o111 } else { 0 });
             header.set_uid(0);
             header.set_gid(0);
-            if name == "package.json" {
-                header.set_size(manifest.len() as u64);
-                rewritten.append_data(&mut header, path, manifest.as_bytes())?;
-            } else {
-                header.set_size(entry.size());
-                rewritten.append_data(&mut header, path, entry)?;
+            header.set_size(bytes.len() as u64);
+            match &entry.link {
+                Some(target) => archive.append_link(&mut header, path, target)?,
+                None => archive.append_data(&mut header, path, bytes)?,
             }
         }
-        rewritten.into_inner()?.finish()
+        archive.into_inner()?.finish()
     }
 }
