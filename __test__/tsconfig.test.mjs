@@ -26,6 +26,13 @@ describe('customConditions', () => {
   });
   from('nor for another platform', 'dist/index.js', { ...ROOT, ...member('lib', exports('browser'), BOTH) });
   from('nor in an installed package', 'dist/index.js', { ...ROOT, ...installed('lib', exports(), BOTH) });
+  gives(
+    "nor where the entry's package sets them",
+    'dist/index.js',
+    { ...FILES, ...root({ mainFields: ['main'] }), ...member('app', { conditions: [] }) },
+    'lib',
+    { importers: ['packages/app/a.mts', 'packages/app/a.cts'] },
+  );
   gives('nor for an entry that is JavaScript', 'dist/index.js', { ...FILES, 'x.ts': `export * from 'lib';` }, './x.ts');
   gives(
     "the entry's hold for the whole program",
@@ -52,6 +59,8 @@ describe('customConditions', () => {
     assert.equal(project.load('node_modules/runner/bin.js').output, 'src/index.ts');
     const explained = project.devloader(['explain', 'lib', '--from', 'main.ts', '--json']).json;
     assert.equal(explained.path, project.path('packages/lib/src/index.ts'));
+    assert.equal(explained.tsconfig, project.path('tsconfig.json'));
+    assert.equal(project.devloader(['explain', 'lib', '--json']).json.path, explained.path);
   });
 });
 
@@ -94,6 +103,19 @@ describe('source by tsconfig', () => {
     ...ROOT,
     ...lib({ ...named('code/main/index.ts'), 'tsconfig.json': tsconfig({ outDir: 'dist' }) }),
   });
+  for (const [title, files] of Object.entries({
+    unbuilt: { ...ROOT, ...lib(SOURCE) },
+    preferred: { ...PREFERS, ...lib(BOTH) },
+  })) {
+    const paths = tsconfig({ paths: { '@lib/*': ['./packages/lib/dist/*'] } });
+    gives(
+      `by paths that name the output, ${title}`,
+      'src/index.ts',
+      { ...files, 'tsconfig.json': paths },
+      '@lib/index',
+      FROM_TYPESCRIPT,
+    );
+  }
   gives('the source field comes first', 'other.ts', {
     ...ROOT,
     ...lib(named('src/index.ts', 'other.ts'), { main: 'dist/index.js', source: 'other.ts' }),

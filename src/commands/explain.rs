@@ -22,6 +22,9 @@ pub fn run(context: &Context, question: &Question) -> Result<Status> {
     let settings = resolver.projects.settings(importer.folder().unwrap_or(&from))?;
     let (answer, trace) = resolver.explain(&Request::new(&question.specifier, importer, kind));
 
+    let inside = from.join("index.ts");
+    let file = if matches!(importer, Importer::Folder(_)) { &inside } else { &from };
+    let tsconfig = resolver.projects.tsconfig_for(file, &settings).ok().flatten().map(|config| config.file.clone());
     let (verb, mode) = (if question.require { "require" } else { "import" }, host.mode.name());
     if question.json {
         let mut report = outcome_as_json(&answer);
@@ -30,12 +33,18 @@ pub fn run(context: &Context, question: &Question) -> Result<Status> {
         report["kind"] = verb.into();
         report["settings"] = settings.to_json();
         report["settings"]["mode"] = mode.into();
+        report["tsconfig"] = json!(tsconfig.as_ref().map(|file| file.to_string_lossy()));
         report["steps"] = trace.steps().iter().map(Step::to_string).collect();
         console::print_verbatim(format_args!("{report:#}"));
     } else {
         let place = if from == context.folder { "the working directory".into() } else { from.to_string_lossy() };
         context.console.say(format_args!("{STRONG}{verb} \"{}\"{STRONG:#} from {place}", question.specifier));
         print_settings(context, &settings, mode);
+        if let Some(file) = &tsconfig {
+            let chosen = resolver.projects.tsconfigs().chosen().filter(|chosen| chosen.file == *file);
+            let reason = chosen.map(|chosen| format!(", which {} names", chosen.variable)).unwrap_or_default();
+            context.console.say(format_args!("  The tsconfig is {}{reason}", file.display()));
+        }
         print_steps(context, &trace);
         print_outcome(context, &answer);
     }
@@ -55,7 +64,7 @@ fn outcome_as_json(answer: &Answer) -> Value {
 fn print_settings(context: &Context, settings: &Settings, mode: &str) {
     context.console.say(format_args!("\n{STRONG}Settings{STRONG:#} in {mode} mode"));
     if settings.is_empty() {
-        context.console.say("  None. \"devloader init\" writes them.");
+        context.console.say("  None in package.json.");
     }
     for (key, value, file) in settings.entries() {
         context.console.say(format_args!("  \"{key}\" is {value}, from {}", file.display()));

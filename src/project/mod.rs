@@ -215,12 +215,16 @@ impl Projects {
         }
     }
 
-    /// What tsconfig's `customConditions` offer in place of a `conditions` setting. `importer` is own code.
+    /// What tsconfig's `customConditions` offer in place of a `conditions` setting. `importer` is a file or a folder of own code.
     pub fn custom_conditions(&self, importer: Option<&Path>, settings: &Settings) -> Result<CustomConditions> {
         if settings.conditions.is_some() || !self.mode.is_dev() {
             return Ok(None);
         }
-        self.program.custom_conditions(&self.disk, importer, |file| self.tsconfig_for(file, settings))
+        self.program.custom_conditions(&self.disk, importer, |file| {
+            // The working folder may have chosen the settings, and the entry's own package still have the key.
+            let is_unset = self.search(paths::outside_node_modules(paths::folder_of(file)))?.conditions.is_none();
+            if is_unset { self.tsconfig_for(file, settings) } else { Ok(None) }
+        })
     }
 
     /// The files that exist and could give settings to a search that starts in `folder`.

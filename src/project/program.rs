@@ -45,7 +45,7 @@ impl Program {
     }
 
     /// An entry in own code decides. Where it is an installed tool, such as a test runner, or there is none, the first
-    /// TypeScript `importer` whose tsconfig has any stands in for it.
+    /// TypeScript `importer` whose tsconfig has any stands in for it. So does a folder, which is all that some tools give.
     pub fn custom_conditions(
         &self,
         disk: &Disk,
@@ -58,8 +58,12 @@ impl Program {
         let script = self.script.get().filter(|file| paths::is_typescript(file) && system::is_file(file));
         let entry = self.entry.get().or(script).map(|file| disk.real_path(file));
         let entry = entry.filter(|file| !paths::in_node_modules(file));
-        let decider = entry.as_deref().or(importer).filter(|file| paths::is_typescript(file));
-        let config = decider.map(tsconfig_for).transpose()?.flatten();
+        let runs_own_script = || self.script.get().is_some_and(|file| !paths::in_node_modules(&disk.real_path(file)));
+        let in_folder = |folder: &Path| (!runs_own_script()).then(|| folder.join("index.ts"));
+        let importer =
+            || importer.and_then(|path| if system::is_folder(path) { in_folder(path) } else { Some(path.to_owned()) });
+        let decider = entry.clone().or_else(importer).filter(|file| paths::is_typescript(file));
+        let config = decider.as_deref().map(tsconfig_for).transpose()?.flatten();
         let found = config.and_then(|config| {
             let value: Vec<String> = config.list("customConditions").map(str::to_owned).collect();
             (!value.is_empty()).then(|| Arc::new(Setting { value, file: config.file.clone() }))

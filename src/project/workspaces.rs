@@ -177,21 +177,21 @@ mod tests {
         assert_eq!(listed("package.json", r#"{"workspaces":["{apps/*,packages/a}"]}"#), [".", "apps/e", "packages/a"]);
     }
 
-    /// Each row is what that tool listed: npm 11, pnpm 10.34, Yarn 1.22 and Yarn 4.18.
+    /// Each row is what that tool listed: npm 11, pnpm 10.34, Yarn 1.22, Yarn 4.18 and Lerna 9.
     #[test]
     fn each_package_manager_reads_globs_in_its_own_way() {
-        use Reader::{Npm, Pnpm, Yarn, YarnClassic};
+        use Reader::{Npm, Plain, Pnpm, Yarn, YarnClassic};
         let all = [Npm, Pnpm, Yarn, YarnClassic];
         let cases: [(&str, &[Reader], &str); 16] = [
             ("p/*", &all, "p/a p/b"),
             ("./p//a/ q/../p/b", &all, "p/a p/b"),
             (".cfg/* p/.* q/x{1..1}", &all, ".cfg/e p/.h q/x1"),
             ("q/x[!1] p/{a,b/c} q/@(x1|z)", &all, "p/a p/b/c q/x1 q/x2"),
-            ("p/!(a)", &[Npm, YarnClassic], "p/b"),
+            ("p/!(a)", &[Npm, YarnClassic, Plain], "p/b"),
             ("p/* !p", &all, "p/a p/b"),
             ("!./p/b/ p/*", &[Npm, Pnpm, Yarn], "p/a"),
             ("p/* !p/b", &[YarnClassic], "p/a p/b"),
-            ("p/** !p/b", &[Npm], "p/a p/b/c p/bower_components/w"),
+            ("p/** !p/b", &[Npm, Plain], "p/a p/b/c p/bower_components/w"),
             ("p/** !p/b", &[Pnpm], "p/a p/b/c"),
             ("p/** !p/b", &[Yarn], "p/a p/bower_components/w"),
             ("p/** !p/b/** p/b/c", &[Npm], "p/a p/b p/b/c p/bower_components/w"),

@@ -183,7 +183,10 @@ impl<'a> Tsconfigs<'a> {
             let name = variant.file_name().unwrap_or_default().to_string_lossy();
             TEST_WORDS.iter().any(|word| name.contains(word))
         };
-        paths::folder_of(file).ancestors().take_while(|folder| folder.starts_with(top)).find_map(|folder| {
+        // A loose script may lie in a folder of any size, which is not worth listing.
+        let is_searched = |folder: &&Path| nearest.is_some() || self.disk.manifest(folder).is_some();
+        let folders = paths::folder_of(file).ancestors().take_while(|folder| folder.starts_with(top));
+        folders.filter(is_searched).find_map(|folder| {
             // A base includes all only for want of a list, and so does a linter's file further up. Neither knows
             // better than the nearest tsconfig.json.
             let may_govern = |variant: &&PathBuf| {

@@ -58,11 +58,17 @@ impl Variables {
             if system::is_folder(&path) { path.join("tsconfig.json") } else { path }
         };
         // A child that was started in another folder inherits the relative path. `PWD` then still says where the shell
-        // was that set it, and npm's variable where the script was.
+        // was that set it, and npm's variable where the script was. Failing those, it was most likely further up.
         let script_folder = std::env::var_os("npm_package_json").map(|file| paths::folder_of(file.as_ref()).to_owned());
         let earlier = [std::env::var_os("PWD").map(PathBuf::from), script_folder];
         let nearest = from(working_folder.unwrap_or(Path::new("")));
-        let others = earlier.into_iter().flatten().filter(|folder| folder.is_absolute()).map(|folder| from(&folder));
+        let above = working_folder.into_iter().flat_map(Path::ancestors).map(Path::to_owned);
+        let others = earlier
+            .into_iter()
+            .flatten()
+            .chain(above)
+            .filter(|folder| folder.is_absolute())
+            .map(|folder| from(&folder));
         let file = std::iter::once(nearest.clone()).chain(others).find(|file| system::is_file(file));
         Some(Chosen { variable, file: file.unwrap_or(nearest) })
     }

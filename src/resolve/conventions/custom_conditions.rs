@@ -46,7 +46,7 @@ pub(in crate::resolve) fn offering(context: &Context, condition: &str) -> Result
     if is_for_types || NODE_CONDITIONS.contains(&condition) || is_for_another_platform(condition) {
         return Ok(None);
     }
-    let importer = context.importer_file().filter(|_| context.is_own(context.folder));
+    let importer = context.is_own(context.folder).then(|| context.importer_file().unwrap_or(context.folder));
     let offered = context.projects.custom_conditions(importer, context.settings)?;
     Ok(offered.filter(|offered| offered.value.iter().any(|name| name == condition)).map(|offered| offered.file.clone()))
 }

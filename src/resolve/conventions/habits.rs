@@ -61,7 +61,7 @@ pub(in crate::resolve) fn typescript_wins(context: &Context, path: &Path, named:
             !paths::in_node_modules(folder) || paths::in_node_modules(context.folder) || context.is_own(folder)
         }
         Named::ByPackage | Named::ByCondition if context.importer_is_compiled() || context.prefers_source() => {
-            context.is_own(folder)
+            !context.projects.mode.is_production() && context.is_own(folder) || is_in_source_package(context, folder)
         }
         _ => is_in_source_package(context, folder),
     }

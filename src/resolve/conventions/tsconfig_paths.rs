@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::Result;
+use crate::files::manifest::Manifest;
 use crate::files::paths;
 use crate::project::tsconfig::Tsconfig;
 use crate::resolve::context::Context;
@@ -44,6 +45,12 @@ fn with_suffixes(config: &Tsconfig, path: PathBuf) -> Vec<PathBuf> {
     let names = suffixes().map(|suffix| paths::replace_end(&path, end, &[suffix, end].concat()));
     let indexes = suffixes().filter(|_| !has_extension).map(|suffix| path.join(format!("index{suffix}")));
     std::iter::once(path.clone()).chain(names).chain(indexes).collect()
+}
+
+/// The package that `path` lies within, if that is not the importer's. `paths` may name its output.
+pub fn other_package(context: &Context, path: &Path) -> Option<Arc<Manifest>> {
+    let package = context.disk.package(paths::folder_of(path))?;
+    (!context.folder.starts_with(package.folder())).then_some(package)
 }
 
 /// Under `baseUrl`, a file named like the package that it wraps would otherwise import itself.

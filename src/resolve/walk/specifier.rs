@@ -107,6 +107,9 @@ impl Walk<'_> {
     fn first_of(&mut self, config: &Tsconfig, places: &[PathBuf], suffix: &str) -> Result<Option<Located>> {
         for path in places {
             self.record.trace.decision(|| format!("{} maps it to {}", config.file.display(), path.display()));
+            if let Some(package) = tsconfig_paths::other_package(self.context, path) {
+                self.want(&package, path);
+            }
             let before = self.record.departure;
             match self.find(path, Probe::exact(Named::AsSource)) {
                 Ok(Some(file)) if tsconfig_paths::is_runnable(self.context, &file.path) => {
