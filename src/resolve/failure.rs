@@ -1,7 +1,7 @@
 //! The notes that follow Node's sentence in an error: who decided, what was tried and what to do next.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::answer::Departure;
 use super::context::{Context, Look};
@@ -54,14 +54,7 @@ impl Report<'_> {
         let mut notes = format!("\n\ndevloader could not resolve \"{}\":", self.context.request.specifier);
         let mut line = |text: fmt::Arguments| notes.push_str(&format!("\n  {text}"));
         decisions.iter().for_each(|step| line(format_args!("{step}")));
-        let mut tried: Vec<&PathBuf> = Vec::new();
-        for step in self.record.trace.steps() {
-            if let Step::Missing(path) = step
-                && !tried.contains(&path)
-            {
-                tried.push(path);
-            }
-        }
+        let tried: Vec<&Path> = self.record.trace.steps().iter().filter_map(Step::missing).collect();
         tried.iter().take(MAX_FILES_LISTED).for_each(|path| line(format_args!("Tried {}", path.display())));
         if tried.len() > MAX_FILES_LISTED {
             line(format_args!("and {} more", tried.len() - MAX_FILES_LISTED));

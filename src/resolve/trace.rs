@@ -49,7 +49,11 @@ impl Trace {
     fn record(&mut self, step: impl FnOnce() -> Step) {
         if let Some(steps) = &mut self.steps {
             let step = step();
-            if steps.last() != Some(&step) {
+            let is_repeated = match step {
+                Step::Missing(_) => steps.contains(&step),
+                _ => steps.last() == Some(&step),
+            };
+            if !is_repeated {
                 steps.push(step);
             }
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{source_field, tsconfig_paths};
 use crate::error::Result;
 use crate::files::manifest::Manifest;
-use crate::files::{paths, stub_mark};
+use crate::files::{paths, stub_mark, system};
 use crate::project::tsconfig::outputs::{self, Outputs};
 use crate::resolve::answer::Departure;
 use crate::resolve::context::Context;
@@ -43,10 +43,10 @@ pub fn apply(
         return located;
     }
     let reason = if is_preferred { "\"preferSource\" is set" } else { "the package is not built" };
-    let mut found = None;
+    let mut tried = Vec::new();
     let mapped = outputs.source_by(&target, |path| {
-        found = record.try_file(path);
-        found.is_some()
+        tried.push(path.to_owned());
+        system::is_file(path)
     });
     let writer = outputs.writer_of(&target).map(|config| &config.file);
     if let Some(config) = mapped.as_ref().map(|mapped| &mapped.tsconfig).or(writer) {
@@ -55,7 +55,11 @@ pub fn apply(
             .trace
             .decision(|| format!("{} lies in \"outDir\" of {}, and {reason}", target.display(), config.display()));
     }
-    if let Some(file) = found.filter(|_| mapped.is_some()) {
+    tried
+        .iter()
+        .filter(|path| mapped.as_ref().is_none_or(|mapped| mapped.source != **path))
+        .for_each(|path| record.trace.tried(path, false));
+    if let Some(file) = mapped.and_then(|mapped| record.try_file(&mapped.source)) {
         record.depart(Departure::Setting);
         return Ok(Located::File(File { suffix: suffix.to_owned(), ..file }));
     }
