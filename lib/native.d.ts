@@ -76,6 +76,8 @@ export interface Loaded {
   format: import('./api.cjs').Format
   shortCircuit: boolean
   isMapped?: boolean
+  /** Whether this is an ES module that may use `require`, `__dirname` or the like. */
+  mayLackCommonJs?: boolean
 }
 
 export class Loader {
@@ -83,13 +85,18 @@ export class Loader {
   situation(): Situation
   /** `conditions` is given when other hooks are present. An answer is then given only where it is not Node's. */
   resolveImport(specifier: string, parentUrl?: string | undefined | null, conditions?: Array<string> | undefined | null): ImportReport | null
-  resolveRequire(specifier: string, parent: string | undefined | null, searchFolders: Array<string> | undefined | null, watchesModules: boolean, options?: RequireOptions | undefined | null): RequireReport | null
+  /** `search_folders` has a NUL between folders. The usual answer is just the path. */
+  resolveRequire(specifier: string, parent: string | undefined | null, searchFolders: string | undefined | null, watchesModules: boolean, options?: RequireOptions | undefined | null): string | RequireReport | null
   mayCompile(url: string): boolean
   loadImport(url: string, source?: Source | undefined | null): Loaded | null
+  handoverAsModule(url: string): string | null
+  /** `file` is a path or a URL. */
   loadRequire(file: string, source?: Source | undefined | null): Loaded | null
   resolve(query: Query): Report
   settings(from: string): import('./api.cjs').Settings
   compile(query: CompileQuery): CompileReport
+  /** Whether `file` is own code, for an importer in the folder `from`. */
+  isOwn(file: string, from: string): boolean
   settingsFiles(): Array<string>
   codeCacheFolder(): string | null
   nodeOptionsWithLoader(nodeOptions?: string | undefined | null): string
@@ -148,6 +155,11 @@ export interface Situation {
   isAlone: boolean
   hasWorkingFolder: boolean
   readsCoverageMaps: boolean
+  hasLoaderFlag: boolean
+  /** Whether the script on the command line is TypeScript or JSX by its name. */
+  namesCompiledScript: boolean
+  /** That script, if Node has yet to add an extension to it. */
+  bareScript?: string
 }
 
 export type Source = string | Uint8Array
@@ -205,5 +217,8 @@ export interface TsconfigVariables {
 export function languageOf(input: string): 'javascript' | 'typescript' | 'unfinished'
 
 export function launchBin(invocation: Invocation, packageFolder: string, name: string): Outcome
+
+/** Reads a file, given by path or URL, without `fs`, which a program may have mocked. */
+export function readText(file: string): string
 
 export function runCommand(invocation: Invocation): Outcome

@@ -1,6 +1,6 @@
 //! The class behind the hooks, the require patch and the public API.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use napi::Env;
 use napi::bindgen_prelude::*;
@@ -8,7 +8,9 @@ use napi_derive::napi;
 use serde_json::Value;
 
 use super::shared::*;
-use crate::files::text;
+use crate::compile::read_source;
+use crate::files::manifest::ModuleType;
+use crate::files::{paths, text, url};
 use crate::loader::capabilities::Capabilities;
 use crate::loader::host::Host;
 use crate::loader::{self, ImportAnswer, ImportTarget, RequireAnswer, RequireRequest, code_cache, flags, positions};
@@ -22,6 +24,11 @@ pub struct Situation {
     pub is_alone: bool,
     pub has_working_folder: bool,
     pub reads_coverage_maps: bool,
+    pub has_loader_flag: bool,
+    /// Whether the script on the command line is TypeScript or JSX by its name.
+    pub names_compiled_script: bool,
+    /// That script, if Node has yet to add an extension to it.
+    pub bare_script: Option<String>,
 }
 
 /// With a `url`, this is also what a `resolve` hook returns.
@@ -62,11 +69,19 @@ pub struct LoadReport {
     pub format: &'static str,
     pub short_circuit: bool,
     pub is_mapped: Option<bool>,
+    /// Whether this is an ES module that may use `require`, `__dirname` or the like.
+    pub may_lack_common_js: Option<bool>,
 }
 
 impl From<loader::Loaded> for LoadReport {
     fn from(loaded: loader::Loaded) -> Self {
+        let may_lack_commonjs = !loaded.is_mapped
+            && loaded.format == ModuleType::Module
+            && ["require(", "require.", "__dirname", "__filename", "module.exports"]
+                .iter()
+                .any(|name| loaded.source.contains(name));
         Self {
+            may_lack_common_js: may_lack_commonjs.then_some(true),
             source: loaded.source,
             format: loaded.format.as_str(),
             short_circuit: true,
@@ -83,6 +98,17 @@ fn decode(source: Option<Source>) -> Option<String> {
         Either::A(text) => text::decode(text.into_bytes()),
         Either::B(bytes) => text::decode(bytes.to_vec()),
     })
+}
+
+fn path_of(place: String) -> PathBuf {
+    url::to_path(&place).unwrap_or_else(|| place.into())
+}
+
+/// Reads a file, given by path or URL, without `fs`, which a program may have mocked.
+#[napi]
+#[cfg_attr(test, expect(dead_code, reason = "only JavaScript calls it"))]
+pub fn read_text(env: &Env, file: String) -> Result<String> {
+    guarded(env, || read_source(&path_of(file)))
 }
 
 #[napi]
@@ -107,6 +133,7 @@ impl Loader {
     #[napi]
     pub fn situation(&self) -> Situation {
         let Capabilities { is_supported, has_sound_sync_hooks, hooks_required_modules, .. } = self.host.capabilities;
+        let script = self.host.script.as_deref().filter(|script| script.is_absolute());
         Situation {
             is_supported,
             has_sound_sync_hooks,
@@ -114,6 +141,9 @@ impl Loader {
             is_alone: self.inner.flags.is_alone,
             has_working_folder: std::env::current_dir().is_ok(),
             reads_coverage_maps: self.inner.flags.enables_source_maps,
+            has_loader_flag: self.inner.flags.has_loader,
+            names_compiled_script: script.is_some_and(paths::is_compiled),
+            bare_script: script.filter(|script| !paths::is_script(script)).map(to_text),
         }
     }
 
@@ -146,18 +176,20 @@ impl Loader {
         })
     }
 
+    /// `search_folders` has a NUL between folders. The usual answer is just the path.
     #[napi]
     pub fn resolve_require(
         &self,
         env: &Env,
         specifier: String,
         parent: Option<String>,
-        search_folders: Option<Vec<String>>,
+        search_folders: Option<String>,
         watches_modules: bool,
         options: Option<RequireOptions>,
-    ) -> Result<Option<RequireReport>> {
+    ) -> Result<Option<Either<String, RequireReport>>> {
         guarded(env, || {
-            let (search_folders, options) = (search_folders.map(to_paths), options.as_ref());
+            let split = |folders: String| folders.split_terminator('\0').map(PathBuf::from).collect::<Vec<_>>();
+            let (search_folders, options) = (search_folders.map(split), options.as_ref());
             let request = RequireRequest {
                 specifier: &specifier,
                 parent: parent.as_deref().map(Path::new),
@@ -169,15 +201,15 @@ impl Loader {
                 conditions: options.and_then(|options| options.conditions.as_deref()),
             };
             Ok(self.inner.resolve_require(&request, watches_modules).and_then(|answer| match answer {
-                RequireAnswer::Found { path: None, holds_jsx: false, may_import: false } => None,
-                RequireAnswer::Found { path, holds_jsx, may_import } => Some(RequireReport {
+                RequireAnswer::Found { path, holds_jsx: false, may_import: false } => path.map(Either::A),
+                RequireAnswer::Found { path, holds_jsx, may_import } => Some(Either::B(RequireReport {
                     path,
                     holds_jsx: holds_jsx.then_some(true),
                     may_import: may_import.then_some(true),
                     failure: None,
-                }),
+                })),
                 RequireAnswer::Failed(failure) => {
-                    Some(RequireReport { failure: Some(failure.into()), ..RequireReport::default() })
+                    Some(Either::B(RequireReport { failure: Some(failure.into()), ..RequireReport::default() }))
                 }
             }))
         })
@@ -194,9 +226,15 @@ impl Loader {
     }
 
     #[napi]
+    pub fn handover_as_module(&self, env: &Env, url: String) -> Result<Option<String>> {
+        guarded(env, || Ok(self.inner.handover_as_module(&url)))
+    }
+
+    /// `file` is a path or a URL.
+    #[napi]
     pub fn load_require(&self, env: &Env, file: String, source: Option<Source>) -> Result<Option<LoadReport>> {
         guarded(env, || {
-            Ok(self.inner.load_require(Path::new(&file), decode(source), &self.transpiler.bound(env))?.map(Into::into))
+            Ok(self.inner.load_require(&path_of(file), decode(source), &self.transpiler.bound(env))?.map(Into::into))
         })
     }
 
@@ -215,6 +253,13 @@ impl Loader {
     #[napi]
     pub fn compile(&self, env: &Env, query: CompileQuery) -> Result<CompileReport> {
         guarded(env, || query.answer(|input| self.inner.compile(input, &self.transpiler.bound(env))))
+    }
+
+    /// Whether `file` is own code, for an importer in the folder `from`.
+    #[napi]
+    pub fn is_own(&self, env: &Env, file: String, from: String) -> Result<bool> {
+        let projects = &self.inner.compiler().resolver.projects;
+        guarded(env, || Ok(projects.is_own(paths::folder_of(Path::new(&file)), &*projects.settings(Path::new(&from))?)))
     }
 
     #[napi]

@@ -19,6 +19,8 @@ pub struct Flags {
     pub collects_coverage: bool,
     /// Node finds packages in a way that we do not know.
     pub maps_packages: bool,
+    /// `--loader` puts hooks on the hooks thread.
+    pub has_loader: bool,
     /// We are the only preload, so no hook can have been registered before ours, and none need be consulted.
     pub is_alone: bool,
 }
@@ -37,7 +39,8 @@ impl Flags {
             match name.replace('_', "-").as_str() {
                 "-C" | "--conditions" => flags.conditions.push(value().to_owned()),
                 "-r" | "--require" | "--import" if is_own_entry(value(), &host.package_folder) => is_preloaded = true,
-                "-r" | "--require" | "--import" | "--loader" | "--experimental-loader" => has_company = true,
+                "-r" | "--require" | "--import" => has_company = true,
+                "--loader" | "--experimental-loader" => (flags.has_loader, has_company) = (true, true),
                 "--experimental-test-module-mocks"
                 | "--experimental-policy"
                 | "--experimental-vfs"

@@ -1,6 +1,6 @@
 //! Resolution for the `resolve` hook.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use nodejs_built_in_modules::is_nodejs_builtin_module;
@@ -115,7 +115,11 @@ impl Loader {
         let parent = parent_url.map(url::parse);
         let importer = match &parent {
             None => Importer::Entry,
-            Some(None) => return ImportAnswer::Pass,
+            // On Node 20, `mock.module()` names a CommonJS caller by its path.
+            Some(None) => match parent_url.map(Path::new).filter(|path| path.is_absolute()) {
+                Some(file) => Importer::File(file),
+                None => return ImportAnswer::Pass,
+            },
             Some(Some(parent)) if parent.ends_in_slash => Importer::Folder(&parent.path),
             Some(Some(parent)) => Importer::File(&parent.path),
         };
@@ -132,7 +136,7 @@ impl Loader {
     /// spared the check, as they are by Node; a failure there still brings a fresh look.
     pub(super) fn refresh_for(&self, importer: Importer, specifier: &str) {
         let is_installed = matches!(importer, Importer::File(file) if paths::in_node_modules(file));
-        let names_a_place = specifier.starts_with("file:") || std::path::Path::new(specifier).is_absolute();
+        let names_a_place = specifier.starts_with("file:") || Path::new(specifier).is_absolute();
         if !is_installed || names_a_place {
             self.compiler().resolver.projects.disk.refresh();
         }

@@ -88,6 +88,10 @@ impl Loader {
         Ok(self.prepare(path, source, transpile)?.and_then(|prepared| prepared.loaded))
     }
 
+    pub fn handover_as_module(&self, url: &str) -> Option<String> {
+        handover::as_module(self.compiler(), &url::to_path(url)?)
+    }
+
     /// Whether [`Self::load_import`] may have anything to do with `url`.
     pub fn may_compile(&self, url: &str) -> bool {
         url::to_path(url).is_some_and(|path| self.compiler().needs_compiling(&path))

@@ -1,42 +1,12 @@
 'use strict';
 
-// The `resolve` and `load` hooks. The next hook may answer at once or with a promise, so both kinds of hook use these.
+// The `resolve` and `load` hooks, synchronous or not. This is the path of nearly every import; chain.cjs has the rest.
 
 /** @typedef {import('node:module').ResolveHookSync} ResolveHook */
 /** @typedef {import('node:module').LoadHookSync} LoadHook */
 
-/**
- * Runs `step` and hands on its outcome, now or when its promise settles.
- * @template T
- * @param {() => T} step
- * @param {(value: T) => T} onValue
- * @param {(error: any) => T} onError
- * @returns {T}
- */
-function after(step, onValue, onError) {
-  let value;
-  try {
-    value = step();
-  } catch (error) {
-    return onError(error);
-  }
-  return value instanceof Promise ? /** @type {T} */ (value.then(onValue, onError)) : onValue(value);
-}
-
-/** @param {import('../../native.js').ImportReport} report */
-function urlOf({ path = '', suffix = '' }) {
-  const url = process.getBuiltinModule('url').pathToFileURL(path);
-  if (suffix) ({ search: url.search, hash: url.hash } = new URL(suffix, url));
-  return url.href;
-}
-
-/** @param {import('node:module').ModuleSource | undefined} source */
-function textOrBytes(source) {
-  if (typeof source === 'string' || !source) return source ?? undefined;
-  return ArrayBuffer.isView(source)
-    ? new Uint8Array(source.buffer, source.byteOffset, source.byteLength)
-    : new Uint8Array(source);
-}
+/** The `type` under which json.cjs serves a JSON file that was imported with none. */
+const JSON_WITH_NAMES = 'json with names';
 
 /**
  * @param {import('../session.js').Session} session
@@ -44,39 +14,27 @@ function textOrBytes(source) {
  */
 function createHooks(session) {
   const { loader } = session;
+  /** @type {ReturnType<typeof import('./chain.cjs').createChain> | undefined} */
+  let loadedChain;
+  const chain = () => (loadedChain ??= require('./chain.cjs').createChain(session, compile, JSON_WITH_NAMES));
 
   /** @type {ResolveHook} */
   function resolve(specifier, context, nextResolve) {
     // `require` has no attributes. It is resolved by the require patch, which also sees `require.resolve`'s `paths`.
-    if (context.importAttributes === undefined || specifier.startsWith('node:')) return nextResolve(specifier, context);
-    const report = loader.resolveImport(specifier, context.parentURL, session.isAlone ? undefined : context.conditions);
-    if (!report) return nextResolve(specifier, context);
-    const { failure } = report;
-    if (!failure) {
-      report.url ??= urlOf(report);
-      return session.isAlone ? /** @type {{ url: string }} */ (report) : nextResolve(report.url, context);
-    }
-    const { toError, withNotes } = require('../../errors.cjs');
-    if (failure.isFinal) throw toError(failure);
-    return after(
-      () => nextResolve(specifier, context),
-      (resolved) => resolved,
-      (error) => {
-        throw withNotes(error, failure);
-      },
-    );
+    if (context.importAttributes === undefined || session.isThreaded || specifier.startsWith('node:'))
+      return nextResolve(specifier, context);
+    const isForVite = specifier === 'vite' || specifier === 'rolldown' || specifier === 'esbuild';
+    if (!session.isAlone) return chain().resolveAmongOthers(specifier, context, nextResolve, isForVite);
+    const report = loader.resolveImport(specifier, context.parentURL);
+    if (report?.url && report.format !== 'json' && !isForVite) return /** @type {{ url: string }} */ (report);
+    if (!report && !isForVite && !specifier.endsWith('.json')) return nextResolve(specifier, context);
+    return chain().resolveAlone(report, specifier, context, nextResolve, isForVite);
   }
 
-  /**
-   * @param {string} url
-   * @param {boolean} isRequire
-   * @param {string | Uint8Array} [source]
-   */
+  /** @type {import('./chain.cjs').Compile} */
   function compile(url, isRequire, source) {
     try {
-      const loaded = isRequire
-        ? loader.loadRequire(process.getBuiltinModule('url').fileURLToPath(url), source)
-        : loader.loadImport(url, source);
+      const loaded = isRequire ? loader.loadRequire(url, source) : loader.loadImport(url, source);
       if (loaded) session.onCompiled(loaded);
       return loaded;
     } catch (error) {
@@ -87,24 +45,16 @@ function createHooks(session) {
 
   /** @type {LoadHook} */
   function load(url, context, nextLoad) {
-    if (!url.startsWith('file:') || context.importAttributes?.type) return nextLoad(url, context);
+    const attributes = context.importAttributes;
+    const isRequire = attributes === undefined;
+    if (!url.startsWith('file:') || (session.isThreaded && !isRequire)) return nextLoad(url, context);
+    if (attributes?.type)
+      return attributes.type === JSON_WITH_NAMES ? require('./json.cjs').withNames(url) : nextLoad(url, context);
     session.onLoad();
-    const isRequire = context.importAttributes === undefined;
     // Required JavaScript that holds JSX has been taken by the require patch before it could get here.
     if (isRequire && url.endsWith('js')) return nextLoad(url, context);
     if (session.isAlone) return compile(url, isRequire) ?? nextLoad(url, context);
-    if (!loader.mayCompile(url)) return nextLoad(url, context);
-    // With this format Node just reads the file. A hook that answers with another has compiled the file itself.
-    return after(
-      () => nextLoad(url, { ...context, format: 'module' }),
-      (read) => (read.format === 'module' && compile(url, isRequire, textOrBytes(read.source))) || read,
-      (error) => {
-        // We can read from Yarn's archives and virtual folders, where Node may not.
-        const loaded = ['ENOENT', 'ENOTDIR'].includes(error?.code) && compile(url, isRequire);
-        if (loaded) return loaded;
-        throw error;
-      },
-    );
+    return chain().loadAmongOthers(url, context, nextLoad);
   }
 
   return { resolve, load };

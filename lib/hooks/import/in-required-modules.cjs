@@ -12,7 +12,7 @@ const PROBE = '@x/devloader probe';
 
 /** @returns {((id: string) => any) | undefined} The `require` of Node's internal modules. */
 function internalRequire() {
-  const probe = { closure: require('node:module').register, found: undefined };
+  const probe = { closure: require('node:module').syncBuiltinESMExports, found: undefined };
   const session = new (require('node:inspector').Session)();
   /** @type {(method: string, params: object) => any} A session on its own thread answers before `post` returns. */
   const ask = (method, params) => {
@@ -57,15 +57,15 @@ function hookRequiredModules(session) {
   const { ModuleJobSync } = internal('internal/modules/esm/module_job');
   const { translators } = internal('internal/modules/esm/translators');
   // No other hook runs here either, so there is none to consult.
-  const hooks = createHooks({ ...session, isAlone: true });
+  const hooks = createHooks({ ...session, isFirst: true, isAlone: true, isThreaded: false });
   const nodeJob = loader.getModuleJobForRequire;
 
   /** @type {(specifier: string, parentURL: string, importAttributes: Record<string, string>) => unknown} */
-  loader.getModuleJobForRequire = (specifier, parentURL, importAttributes) => {
-    const context = { parentURL, importAttributes, conditions: [], format: undefined };
-    const { url } = hooks.resolve(specifier, context, () =>
-      loader.defaultResolve(specifier, parentURL, importAttributes),
-    );
+  loader.getModuleJobForRequire = (specifier, parentURL, written) => {
+    const asked = { parentURL, importAttributes: written, conditions: [] };
+    const resolved = hooks.resolve(specifier, asked, () => loader.defaultResolve(specifier, parentURL, written));
+    const { url, importAttributes = written } = resolved;
+    const context = { importAttributes, conditions: [], format: undefined };
     if (!loader.loadCache.get(url, importAttributes.type)) {
       const { format, source } = hooks.load(url, context, () => ({ format: undefined }));
       if (format) {

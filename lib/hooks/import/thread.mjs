@@ -1,4 +1,4 @@
-// The asynchronous hooks, for releases where the synchronous ones are not sound. Node runs this on a thread of its own.
+// The asynchronous hooks. Node runs this on a thread of its own.
 
 const require = process.getBuiltinModule('module').createRequire(import.meta.filename);
 
@@ -6,21 +6,24 @@ const require = process.getBuiltinModule('module').createRequire(import.meta.fil
 const { native, transpile } = require('../../addon.cjs');
 /** @type {typeof import('./hooks.cjs')} */
 const { createHooks } = require('./hooks.cjs');
-
-// Stack traces are formatted on the program's thread, which only the module itself can reach in time.
-const MAP_STACK_TRACES = `\nimport ${JSON.stringify(new URL('../positions/map-stack-traces.mjs', import.meta.url).href)};`;
+/** @type {typeof import('./start-thread.cjs')} */
+const { viewOf } = require('./start-thread.cjs');
 
 /** @type {ReturnType<typeof createHooks>} */
 let hooks;
 
-/** @param {import('../../native.js').Host} host The program's thread as it described itself. */
-export function initialize(host) {
-  const loader = new native.Loader(host, transpile);
+/** @param {import('./start-thread.cjs').ThreadData} data */
+export function initialize({ host, isFirst, facts }) {
+  const shared = viewOf(facts);
   hooks = createHooks({
-    loader,
-    isAlone: loader.situation().isAlone,
-    onCompiled(loaded) {
-      if (loaded.isMapped && loaded.format === 'module') loaded.source += MAP_STACK_TRACES;
+    loader: new native.Loader(host, transpile),
+    isFirst,
+    get isAlone() {
+      return isFirst && !shared.hasCompany();
+    },
+    isThreaded: false,
+    onCompiled({ isMapped }) {
+      if (isMapped) shared.noteMapped();
     },
     onLoad() {},
   });

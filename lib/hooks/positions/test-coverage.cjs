@@ -3,7 +3,8 @@
 // From Node 22 on, the test runner reads source maps for coverage only under a flag, and before that it takes erased
 // lines for uncovered ones. So without the flag, a test's process translates its own report before it ends.
 
-const fs = require('node:fs');
+// Taken now, since a test may leave them mocked.
+const { existsSync, readFileSync, readdirSync, rmSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 
 /** @typedef {import('node:inspector').Profiler.ScriptCoverage} Script */
@@ -20,7 +21,7 @@ function lineStarts(lengths) {
  * @param {import('../../native.js').Loader} loader
  */
 function translate(script, generatedLengths, loader) {
-  const source = fs.readFileSync(new URL(script.url), 'utf8');
+  const source = readFileSync(new URL(script.url), 'utf8');
   const [generated, original] = [generatedLengths, source.split('\n').map((line) => line.length)].map(lineStarts);
 
   /** @param {number} offset */
@@ -46,26 +47,29 @@ function translate(script, generatedLengths, loader) {
 }
 
 /**
- * @param {string} folder Where V8's reports go.
  * @param {import('../../native.js').Loader} loader
+ * @param {() => boolean} hasMapped Whether any file's positions have moved.
  */
-function translateOnExit(folder, loader) {
+function translateOnExit(loader, hasMapped) {
+  const { NODE_TEST_CONTEXT, NODE_V8_COVERAGE: folder } = process.env;
+  if (!NODE_TEST_CONTEXT || !folder || !require('node:worker_threads').isMainThread) return;
   process.once('exit', () => {
+    if (!hasMapped()) return;
     // This also resets the counts, so the report that Node writes after us adds nothing.
     require('node:v8').takeCoverage();
-    for (const name of fs
-      .readdirSync(folder)
-      .filter((entry) => entry.startsWith(`coverage-${process.pid}-`) && entry.endsWith('-0.json'))) {
-      const report = JSON.parse(fs.readFileSync(join(folder, name), 'utf8'));
+    for (const name of readdirSync(folder).filter(
+      (entry) => entry.startsWith(`coverage-${process.pid}-`) && entry.endsWith('-0.json'),
+    )) {
+      const report = JSON.parse(readFileSync(join(folder, name), 'utf8'));
       const maps = report['source-map-cache'] ?? {};
       const moved = report.result.filter(
-        (/** @type {Script} */ { url }) => maps[url] && loader.isMapped(url) && fs.existsSync(new URL(url)),
+        (/** @type {Script} */ { url }) => maps[url] && loader.isMapped(url) && existsSync(new URL(url)),
       );
       for (const script of moved) translate(script, maps[script.url].lineLengths, loader);
       for (const script of moved) delete maps[script.url];
       // Under another name, since Node's own last report may be written within the same millisecond.
-      fs.writeFileSync(join(folder, name.replace(/0\.json$/, '999999.json')), JSON.stringify(report));
-      fs.rmSync(join(folder, name));
+      writeFileSync(join(folder, name.replace(/0\.json$/, '999999.json')), JSON.stringify(report));
+      rmSync(join(folder, name));
     }
   });
 }

@@ -3,21 +3,37 @@
 // Resolves and compiles for `require`, on every Node release.
 
 /** @type {any} */
-const Module = process.getBuiltinModule('module');
+const Module = require('node:module');
 
-const NODE_EXTENSION_COUNT = 3;
+const { isBuiltin } = Module;
+const RELATIVE = /^\.\.?(?:[\\/]|$)/;
+
+/** Joins folders into one string, which crosses to the addon much faster than a list. No path holds it. */
+const BETWEEN_FOLDERS = '\0';
 
 /** @typedef {NodeJS.Module & { _compile(code: string, file: string, format?: string): unknown }} CompilingModule */
 /** @typedef {(module: CompilingModule, file: string) => unknown} Handler */
-/** @typedef {(this: unknown, request: string, parent: NodeJS.Module | null | undefined, isMain?: boolean, options?: { paths?: unknown, conditions?: Set<string> }) => string} ResolveFilename */
+/** @typedef {{ paths?: unknown, conditions?: Set<string> }} Options */
+/** @typedef {(this: unknown, request: string, parent: NodeJS.Module | null | undefined, isMain?: boolean, options?: Options) => string} ResolveFilename */
+
+/**
+ * How Node was when we came.
+ * @typedef {object} Before
+ * @property {ResolveFilename} resolveFilename
+ * @property {unknown} findPath
+ * @property {Handler} scriptHandler
+ * @property {boolean} hooksRequiredModules
+ * @property {Map<string, Handler>} added Our handlers for the extensions that had none.
+ */
 
 /**
  * @param {import('../session.js').Session} session
- * @param {{ earlierResolve: ResolveFilename, nodeFindPath: unknown, hooksRequiredModules: boolean }} before How Node was when we came.
+ * @param {Before} before
  */
-function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModules }) {
+function createPatch(session, before) {
   const { loader } = session;
-  let linksRequiredModules = hooksRequiredModules;
+  const { added } = before;
+  let linksRequiredModules = before.hooksRequiredModules;
   let handlesJsx = false;
 
   function linkRequiredModules() {
@@ -32,11 +48,7 @@ function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModul
   function compile(file, source) {
     let loaded;
     try {
-      // Other tools may have patched `fs` to serve files that are not on the disk.
-      loaded = loader.loadRequire(
-        file,
-        source ?? (session.isAlone ? undefined : process.getBuiltinModule('fs').readFileSync(file)),
-      );
+      loaded = loader.loadRequire(file, source);
     } catch (error) {
       throw require('../../errors.cjs').withoutExcerpt(error);
     }
@@ -53,10 +65,12 @@ function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModul
    */
   function load(module, file, earlier) {
     session.onLoad();
-    if (earlier && !file.endsWith('.js'))
-      return require('./earlier-handler.cjs').runBehind(earlier, module, file, compile);
-    const loaded = compile(file);
-    return loaded ? module._compile(loaded.source, file, loaded.format) : earlier?.(module, file);
+    if (earlier) return require('./other-handlers.cjs').runBehind(earlier, module, file, compile);
+    const loaded = session.isAlone
+      ? compile(file)
+      : require('./other-handlers.cjs').readAsNodeDoes(before.scriptHandler, file, compile);
+    // A program may call our handler for a file of any kind.
+    return loaded ? module._compile(loaded.source, file, loaded.format) : before.scriptHandler(module, file);
   }
 
   // The handler for `.js` would show in every stack trace, so it waits until a file needs it.
@@ -64,26 +78,59 @@ function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModul
     handlesJsx = true;
     const earlier = Module._extensions['.js'];
     /** @type {Handler} Node also sends it every extension that it does not know. */
-    const handler = (module, file) => (file.endsWith('.js') ? load(module, file, earlier) : earlier(module, file));
+    const handler = (module, file) => {
+      const loaded = file.endsWith('.js') ? compile(file) : null;
+      return loaded ? module._compile(loaded.source, file, loaded.format) : earlier(module, file);
+    };
     Module._extensions['.js'] = handler;
+  }
+
+  /** @param {string} extension */
+  const isOnlyOurs = (extension) => added.has(extension) && added.get(extension) === Module._extensions[extension];
+
+  /** Whether Node would try anything but its own three extensions if we were not here. */
+  function hasOtherExtensions() {
+    let count = 0;
+    for (const extension in Module._extensions) if (!isOnlyOurs(extension)) count++;
+    return count !== 3;
+  }
+
+  /**
+   * Node appends every listed extension to a bare `require('./a')`, in JavaScript that never asked for TypeScript too.
+   * Ours are listed for other tools to see, and not while Node searches.
+   * @param {boolean} enumerable
+   */
+  function listOurExtensions(enumerable) {
+    for (const extension of added.keys()) {
+      if (isOnlyOurs(extension)) Reflect.defineProperty(Module._extensions, extension, { enumerable });
+    }
   }
 
   /** @type {ResolveFilename} */
   function resolveFilename(request, parent, isMain, options) {
-    const paths = options?.paths;
-    const isOurs =
-      typeof request === 'string' && !Module.isBuiltin(request) && (paths === undefined || isListOfStrings(paths));
-    const report = isOurs ? ask(request, parent, isMain, paths, options?.conditions) : null;
+    if (typeof request !== 'string' || isBuiltin(request))
+      return before.resolveFilename.call(this, request, parent, isMain, options);
+    const isUsual =
+      session.isAlone &&
+      !isMain &&
+      options?.paths === undefined &&
+      Module._findPath === before.findPath &&
+      !hasOtherExtensions();
+    const report = isUsual
+      ? loader.resolveRequire(request, parent?.filename, searchFolders(request, parent), !linksRequiredModules)
+      : askInFull(request, parent, isMain, options);
+    if (typeof report === 'string') return report;
     if (report?.holdsJsx && !handlesJsx) handleJsx();
     if (report?.mayImport && !linksRequiredModules) linkRequiredModules();
     if (report?.path) return report.path;
-    if (!report?.failure) return earlierResolve.call(this, request, parent, isMain, options);
-    const { toError, withNotes } = require('../../errors.cjs');
-    if (report.failure.isFinal) throw toError(report.failure, parent);
+    if (report?.failure?.isFinal) throw require('../../errors.cjs').toError(report.failure, parent);
+    listOurExtensions(false);
     try {
-      return earlierResolve.call(this, request, parent, isMain, options);
+      return before.resolveFilename.call(this, request, parent, isMain, options);
     } catch (error) {
-      throw withNotes(error, report.failure);
+      throw report?.failure ? require('../../errors.cjs').withNotes(error, report.failure) : error;
+    } finally {
+      listOurExtensions(true);
     }
   }
 
@@ -91,37 +138,28 @@ function createPatch(session, { earlierResolve, nodeFindPath, hooksRequiredModul
    * @param {string} request
    * @param {NodeJS.Module | null | undefined} parent
    * @param {boolean | undefined} isMain
-   * @param {string[] | undefined} paths
-   * @param {Set<string> | undefined} conditions
+   * @param {Options | undefined} options
    */
-  function ask(request, parent, isMain, paths, conditions) {
-    const starts = paths?.map((path) => process.getBuiltinModule('path').resolve(path));
-    const extensions = Object.keys(Module._extensions);
-    const hasCompany = !session.isAlone || Module._findPath !== nodeFindPath;
-    const isUsual = !isMain && !starts && extensions.length === NODE_EXTENSION_COUNT && !hasCompany;
-    const options = isUsual
-      ? undefined
-      : {
-          isMain: Boolean(isMain),
-          hasCompany,
-          start: starts?.[0],
-          extensions,
-          conditions: conditions && [...conditions],
-        };
-    return loader.resolveRequire(
-      request,
-      parent?.filename,
-      searchFolders(request, parent, starts),
-      !linksRequiredModules,
-      options,
-    );
+  function askInFull(request, parent, isMain, options) {
+    const paths = options?.paths;
+    if (paths !== undefined && !isListOfStrings(paths)) return null;
+    const starts = paths?.map((path) => require('node:path').resolve(path));
+    const folders = starts ? foldersFrom(request, starts) : searchFolders(request, parent);
+    return loader.resolveRequire(request, parent?.filename, folders, !linksRequiredModules, {
+      isMain: Boolean(isMain),
+      hasCompany: !session.isAlone || Module._findPath !== before.findPath,
+      start: starts?.[0],
+      extensions: Object.keys(Module._extensions).filter((extension) => !isOnlyOurs(extension)),
+      conditions: options?.conditions && [...options.conditions],
+    });
   }
 
   /** @type {Handler} */
   function runImported(module, file) {
     const extension = file.slice(file.lastIndexOf('.'));
     if (extension === '.js' && !handlesJsx) handleJsx();
-    return Module._extensions[extension](module, file);
+    if (isOnlyOurs(extension)) return load(module, file);
+    return require('./other-handlers.cjs').runThrough(Module._extensions[extension] ?? load, module, file);
   }
 
   return { resolveFilename, load, runImported };
@@ -136,18 +174,26 @@ function isListOfStrings(value) {
 }
 
 /**
- * The folders that Node would search. Programs may have changed `module.paths`.
+ * The folders that Node would search for a package. Programs may have changed `module.paths`.
  * @param {string} request
- * @param {NodeJS.Module | null | undefined} parent
- * @param {string[] | undefined} starts
- * @returns {string[] | undefined}
+ * @param {Pick<NodeJS.Module, 'paths'> | null | undefined} parent
+ * @returns {string | undefined}
  */
-function searchFolders(request, parent, starts) {
-  if (/^\.\.?([\\/]|$)/.test(request)) return starts;
-  const folders =
-    starts?.flatMap((start) => Module._resolveLookupPaths(request, { paths: Module._nodeModulePaths(start) })) ??
-    Module._resolveLookupPaths(request, parent);
-  return isListOfStrings(folders) ? folders : [];
+function searchFolders(request, parent) {
+  return RELATIVE.test(request)
+    ? undefined
+    : (Module._resolveLookupPaths(request, parent)?.join(BETWEEN_FOLDERS) ?? '');
+}
+
+/**
+ * The same for the `paths` of `require.resolve`.
+ * @param {string} request
+ * @param {string[]} starts
+ */
+function foldersFrom(request, starts) {
+  return starts
+    .map((start) => searchFolders(request, { paths: Module._nodeModulePaths(start) }) ?? start)
+    .join(BETWEEN_FOLDERS);
 }
 
 module.exports = { createPatch };
