@@ -24,7 +24,6 @@ function install(entryFile, libFolder) {
   const situation = loader.situation();
   if (!situation.isSupported)
     throw new Error(`devloader needs Node 20.19, 22.12 or later, and this is ${process.version}.`);
-  if (!situation.hasSoundSyncHooks && threadStarter().isHooksThread()) return;
 
   // Electron teaches Node to read its archives, which the addon cannot.
   const isFirst = situation.isAlone && !process.versions.electron;
