@@ -8,5 +8,5 @@ register.load(file);
 /** @type {typeof import('./index.js')} */
 const devloader = register.exports;
 
-export const { resolve, settings, compile, passOn } = devloader;
+export const { resolve, settings, compile, load, passOn } = devloader;
 export default devloader;

@@ -51,5 +51,7 @@ exports.resolve = (...args) => require('./lib/api.cjs').resolve(...args);
 exports.settings = (...args) => require('./lib/api.cjs').settings(...args);
 /** @type {typeof import('./index.js').compile} */
 exports.compile = (...args) => require('./lib/api.cjs').compile(...args);
+/** @type {typeof import('./index.js').load} */
+exports.load = (...args) => require('./lib/api.cjs').load(...args);
 /** @type {typeof import('./index.js').passOn} */
 exports.passOn = () => require('./lib/hooks/process/pass-on.cjs').passOn();

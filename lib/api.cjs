@@ -2,12 +2,13 @@
 
 // The public API. Loading this file installs no hook.
 
-const { resolve: absolute } = require('node:path');
-const { fileURLToPath } = require('node:url');
+const { isAbsolute, resolve: absolute } = require('node:path');
+const { fileURLToPath, pathToFileURL } = require('node:url');
 const { native, describeHost, transpile } = require('./addon.cjs');
 const { toError } = require('./errors.cjs');
 
-const loader = new native.Loader(describeHost(), transpile);
+const host = describeHost();
+const loader = new native.Loader(host, transpile);
 
 /**
  * @param {string} name
@@ -59,4 +60,22 @@ function compile(file, code, { format } = {}) {
   return { code: compiled.code, format: compiled.format, map: compiled.map && JSON.parse(compiled.map) };
 }
 
-module.exports = { resolve, settings, compile };
+/** @type {typeof import('./api.d.cts').load} */
+async function load(specifier, from = '.', { conditions = [] } = {}) {
+  if (typeof specifier !== 'string' && !(specifier instanceof URL))
+    throw invalidArgument('specifier', specifier, 'a string or a file URL');
+  if (!Array.isArray(conditions) || conditions.some((name) => typeof name !== 'string'))
+    throw invalidArgument('conditions', conditions, 'a list of strings');
+  const call = new (require('./load/call.cjs').Call)(host, conditions);
+  const written = String(specifier);
+  const { failure, path, suffix } = call.sources.loader.resolveToLoad({
+    specifier: isAbsolute(written) ? pathToFileURL(written).href : written,
+    from: toPath('from', from),
+    isRequire: false,
+  });
+  if (failure) throw toError(failure);
+  if (!path) throw invalidArgument('specifier', written, 'the name of a file');
+  return call.load(path, suffix);
+}
+
+module.exports = { resolve, settings, compile, load };

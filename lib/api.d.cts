@@ -7,6 +7,18 @@ export interface ResolveOptions {
   conditions?: string[];
 }
 
+export interface LoadOptions {
+  /** Added to Node's own and to the project's. */
+  conditions?: string[];
+}
+
+export interface LoadResult<Exports> {
+  /** What `import * as` gives. For a file that sets `module.exports`, that is `default`, beside its properties. */
+  exports: Exports;
+  /** The absolute paths of the file and of all own code that it has loaded. */
+  files: string[];
+}
+
 export interface Settings {
   /** The project's root folder. */
   root: string;
@@ -53,3 +65,14 @@ export function settings(from?: string | URL): Settings;
  * @param code The source. By default it is read from `file`.
  */
 export function compile(file: string | URL, code?: string, options?: { format?: Format }): Compiled;
+
+/**
+ * Evaluates a file, such as a tool's config, and the own code that it imports, afresh on each call. The rest of the
+ * process does not get the loader.
+ * @param from The importing file, or a folder. The default is the working directory.
+ */
+export function load<Exports = Record<string, any>>(
+  specifier: string | URL,
+  from?: string | URL,
+  options?: LoadOptions,
+): Promise<LoadResult<Exports>>;

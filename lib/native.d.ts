@@ -95,6 +95,9 @@ export class Loader {
   resolve(query: Query): Report
   settings(from: string): import('./api.cjs').Settings
   compile(query: CompileQuery): CompileReport
+  resolveToLoad(query: Query): Report
+  /** What the name of `file` and its package's `type` say. */
+  moduleType(file: string): import('./api.cjs').Format | null
   /** Whether `file` is own code, for an importer in the folder `from`. */
   isOwn(file: string, from: string): boolean
   settingsFiles(): Array<string>

@@ -255,6 +255,17 @@ impl Loader {
         guarded(env, || query.answer(|input| self.inner.compile(input, &self.transpiler.bound(env))))
     }
 
+    #[napi]
+    pub fn resolve_to_load(&self, env: &Env, query: Query) -> Result<Report> {
+        guarded(env, || Ok(self.inner.resolve_to_load(&query.request()).into()))
+    }
+
+    /// What the name of `file` and its package's `type` say.
+    #[napi(ts_return_type = "import('./api.cjs').Format | null")]
+    pub fn module_type(&self, env: &Env, file: String) -> Result<Option<&'static str>> {
+        guarded(env, || Ok(self.inner.compiler().resolver.module_type(Path::new(&file)).map(|format| format.as_str())))
+    }
+
     /// Whether `file` is own code, for an importer in the folder `from`.
     #[napi]
     pub fn is_own(&self, env: &Env, file: String, from: String) -> Result<bool> {

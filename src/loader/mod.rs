@@ -20,7 +20,7 @@ use crate::compile::{Compiler, Input, Output, tsc};
 use crate::error::Result;
 use crate::files::manifest::ModuleType;
 use crate::files::url;
-use crate::resolve::{Answer, Kind, Request};
+use crate::resolve::{Answer, Importer, Kind, Request};
 use ahead::{Ahead, Order};
 use flags::Flags;
 use host::Host;
@@ -123,6 +123,15 @@ impl Loader {
     pub fn resolve(&self, request: &Request) -> Answer {
         self.compiler().resolver.projects.disk.refresh();
         self.compiler().resolver.resolve(request)
+    }
+
+    /// The file that a tool gives to `load()`. Like an entry point, it gets TypeScript's habits where Node would fail.
+    pub fn resolve_to_load(&self, request: &Request) -> Answer {
+        self.resolve(request).or_else(|failure| {
+            let Some(folder) = request.importer.folder() else { return Err(failure) };
+            let typescript = folder.join("importer.ts");
+            self.resolve(&Request { importer: Importer::File(&typescript), ..*request }).map_err(|_| failure)
+        })
     }
 
     pub fn compile(&self, input: &Input, transpile: tsc::Transpile) -> Result<Option<Output>> {

@@ -97,11 +97,7 @@ function createChain({ loader, isFirst }, compile, jsonWithNames) {
       if (type || !JSON_FILE.test(resolved.url) || !COMPILED.test(parentURL)) return resolved;
       return { url: resolved.url, format: 'json', importAttributes: { type: jsonWithNames }, shortCircuit: true };
     }
-    return after(find, onFound, (error) => {
-      const standIn = specifier === 'ts-node' && require('../../adapters/jest/stand-in.cjs').standInForTsNode(parentURL);
-      if (standIn) return standIn;
-      throw error;
-    });
+    return after(find, onFound);
   }
 
   /** @type {(report: Report | null, specifier: string, context: Context, next: NextResolve, isForVite: boolean) => Resolved} */
