@@ -1,152 +1,72 @@
-//! From TypeScript and JSX to the JavaScript that this Node runs. There are three routes, cheapest first:
+//! From TypeScript and JSX to the JavaScript that this Node runs, by edits that leave every line where it is.
 //!
-//! 1. [`erase`] blanks out the types, which keeps every position, so there is no source map to make.
-//! 2. [`transform`] has oxc generate code, for enums, JSX, CommonJS output and the like.
-//! 3. [`tsc`] hands the few forms that oxc cannot lower to TypeScript itself.
+//! [`parse`] and [`survey`] read a file, [`options`] and [`format`] settle what is wanted of it, [`other_files`] stands
+//! in for the type checker, [`emit`] has the rules, and [`text`] carries them out.
 
-mod commonjs;
-mod decorated;
-mod edits;
-mod enums;
-mod erase;
+mod emit;
 mod format;
-mod helpers;
+mod javascript;
 mod nesting;
 mod options;
 pub mod other_files;
 mod parse;
+mod request;
 pub mod snippets;
+mod source;
 pub mod source_map;
 mod survey;
-mod transform;
+mod text;
 pub mod tsc;
+mod typescript_release;
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::Path;
 
-use oxc::allocator::Allocator;
-use oxc_sourcemap::SourceMap;
+pub use nesting::guard as guard_nesting;
+pub use options::Surroundings;
+pub use request::{Consumer, Input, Output, Runtime};
+pub use source::{MAX_SOURCE_BYTES, read_source};
 
-use crate::error::{Code, Error, Result};
+use crate::error::{Code, Result};
+use crate::files::cache::Memo;
 use crate::files::manifest::ModuleType;
-use crate::files::{paths, text};
-use crate::project::tsconfig::Tsconfig;
+use crate::files::paths;
 use crate::resolve::Resolver;
 use options::Options;
-use other_files::{Modules, OtherFiles};
+use other_files::OtherFiles;
+use other_files::modules::{Modules, Outlines};
 use parse::Parsed;
 use survey::Survey;
-
-pub const MAX_SOURCE_BYTES: u64 = 32 << 20;
-
-/// What compiled code will run on.
-#[derive(Debug, Clone, Default)]
-pub struct Runtime {
-    pub has_using: bool,
-    /// `lib/helpers.cjs`, by absolute path so that it is found from anywhere.
-    pub helpers: PathBuf,
-}
-
-/// What will read the output.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Consumer {
-    Node,
-    /// Jest's CommonJS registry: `import()` becomes `require()`, and `jest.mock()` moves above the imports.
-    Jest,
-    /// Imports stay wherever they can, and each helper is named statically.
-    Bundler,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct Input<'a> {
-    pub path: &'a Path,
-    pub source: &'a str,
-    /// In place of the file's own format. JavaScript is then converted too.
-    pub format: Option<ModuleType>,
-    pub consumer: Consumer,
-}
-
-impl<'a> Input<'a> {
-    pub fn new(path: &'a Path, source: &'a str) -> Self {
-        Self { path, source, format: None, consumer: Consumer::Node }
-    }
-}
-
-#[derive(Debug)]
-pub struct Output {
-    pub code: String,
-    pub format: ModuleType,
-    /// Absent where every position in `code` is that of the source.
-    pub map: Option<SourceMap<'static>>,
-    /// The specifiers of the static imports that remain.
-    pub imports: Vec<String>,
-    /// Whether the code depends on what other source files export.
-    pub looked_at_others: bool,
-    /// For a bundler, which watches them: the tsconfig files and the other sources that were read.
-    pub inputs: Vec<PathBuf>,
-    /// Whether the source itself names `exports` or `module`.
-    pub assigns_exports: bool,
-}
-
-/// What the output depends on besides source text.
-pub struct Surroundings {
-    module_type: Option<ModuleType>,
-    tsconfig: Option<Arc<Tsconfig>>,
-}
-
-impl PartialEq for Surroundings {
-    fn eq(&self, other: &Self) -> bool {
-        let tsconfig = |of: &Self| of.tsconfig.as_ref().map(Arc::as_ptr);
-        self.module_type == other.module_type && tsconfig(self) == tsconfig(other)
-    }
-}
-
-enum Route {
-    Untouched,
-    Done(Output),
-    Tsc(tsc::Job),
-}
 
 pub struct Compiler {
     pub resolver: Resolver,
     runtime: Runtime,
-    modules: Modules,
+    outlines: Outlines,
+    typescript_majors: Memo<u32>,
 }
 
 impl Compiler {
     pub fn new(resolver: Resolver, runtime: Runtime) -> Self {
-        Self { resolver, runtime, modules: Modules::default() }
+        Self { resolver, runtime, outlines: Outlines::default(), typescript_majors: Memo::default() }
     }
 
     pub fn other_files(&self) -> OtherFiles<'_> {
-        OtherFiles::new(&self.resolver, &self.modules)
+        OtherFiles(Modules::new(&self.resolver, &self.outlines))
     }
 
     pub fn surroundings(&self, path: &Path) -> Result<Surroundings> {
-        let projects = &self.resolver.projects;
+        let (projects, disk) = (&self.resolver.projects, &self.resolver.projects.disk);
         let tsconfig = projects.tsconfig_for(path, &*projects.settings(paths::folder_of(path))?)?;
-        Ok(Surroundings { module_type: self.resolver.module_type(path), tsconfig })
+        let has_new_defaults = tsconfig.as_ref().is_some_and(|config| {
+            let folder = paths::folder_of(&config.file);
+            self.typescript_majors.get(disk.generation(), folder, || typescript_release::major(disk, folder)) >= 6
+        });
+        Ok(Surroundings { module_type: self.resolver.module_type(path), tsconfig, has_new_defaults })
     }
 
-    /// Whether `path` is a `.js` file in which JSX is allowed: own code, with settings or a `source` field.
-    fn may_hold_jsx(&self, path: &Path) -> bool {
-        let projects = &self.resolver.projects;
-        let folder = projects.disk.real_folder(paths::folder_of(path));
-        let has_source = || {
-            !projects.mode.is_production()
-                && projects.disk.package(&folder).is_some_and(|package| package.get("source").is_some())
-        };
-        paths::ends_with(path, ".js")
-            && projects
-                .settings(&folder)
-                .is_ok_and(|settings| projects.is_own(&folder, &settings) && (!settings.is_empty() || has_source()))
-    }
-
-    /// Whether `path` is TypeScript or JSX by its name, or JavaScript that really holds JSX.
+    /// Whether `path` is TypeScript or JSX by its name, or JavaScript that Node cannot run as it is.
     pub fn needs_compiling(&self, path: &Path) -> bool {
-        let holds_jsx =
-            |source: String| !matches!(self.compile(&Input::new(path, &source), &tsc::unavailable), Ok(None));
-        paths::is_compiled(path) || self.read(path).ok().flatten().is_some_and(holds_jsx)
+        let is_changed = |source: String| !matches!(self.compile_with(&Input::new(path, &source), false), Ok(None));
+        paths::is_compiled(path) || self.read(path).ok().flatten().is_some_and(is_changed)
     }
 
     /// The text of `path`, if it is a file that may have to be compiled.
@@ -154,147 +74,140 @@ impl Compiler {
         if paths::is_compiled(path) {
             return read_source(path).map(Some);
         }
-        Ok(self.may_hold_jsx(path).then(|| read_source(path).ok()).flatten().filter(|source| has_closing_tag(source)))
+        let may_be_module = || self.resolver.module_type(path) == Some(ModuleType::Module);
+        let is_worth_a_look = javascript::allows_jsx(&self.resolver, path).is_some_and(|jsx| jsx || !may_be_module());
+        let source = is_worth_a_look.then(|| read_source(path).ok()).flatten();
+        Ok(source.filter(|source| self.may_hold_jsx(path, source) || self.may_need_converting(path, source)))
     }
 
-    /// Gives nothing for JavaScript that runs as it is. `tsc` is called on the caller's own stack.
-    pub fn compile(&self, input: &Input, tsc: tsc::Transpile) -> Result<Option<Output>> {
-        if !paths::is_compiled(input.path)
+    fn may_hold_jsx(&self, path: &Path, source: &str) -> bool {
+        javascript::has_closing_tag(source) && javascript::allows_jsx(&self.resolver, path) == Some(true)
+    }
+
+    /// Whether `tsc` would turn this JavaScript into CommonJS, if it really has import syntax.
+    fn may_need_converting(&self, path: &Path, source: &str) -> bool {
+        let is_converted = |surroundings: Surroundings| {
+            let options = Options::new(&surroundings, path, Consumer::Node);
+            options.allows_js && options.module == Some(ModuleType::CommonJs)
+        };
+        self.resolver.module_type(path) != Some(ModuleType::Module)
+            && javascript::may_have_module_syntax(source)
+            && javascript::allows_jsx(&self.resolver, path).is_some()
+            && self.surroundings(path).is_ok_and(is_converted)
+    }
+
+    /// With a source map. Gives nothing for JavaScript that runs as it is.
+    pub fn compile(&self, input: &Input, _: tsc::Transpile) -> Result<Option<Output>> {
+        self.compile_with(input, true)
+    }
+
+    pub fn compile_with(&self, input: &Input, wants_map: bool) -> Result<Option<Output>> {
+        let Input { path, source, .. } = *input;
+        let is_plain = !paths::is_compiled(path);
+        if is_plain
             && input.format.is_none()
-            && !(has_closing_tag(input.source) && self.may_hold_jsx(input.path))
+            && !self.may_hold_jsx(path, source)
+            && !self.may_need_converting(path, source)
         {
             return Ok(None);
         }
-        let route = nesting::guard(input.path, input.source, || self.route(input));
-        match route.and_then(|route| route) {
-            Ok(Route::Untouched) => Ok(None),
-            Ok(Route::Done(output)) => Ok(Some(output)),
-            Ok(Route::Tsc(job)) => job.run(input, &self.runtime, tsc).map(Some),
-            Err(error) if error.code == Code::Limit && !paths::is_compiled(input.path) => Ok(None),
-            Err(error) => Err(error),
+        match nesting::guard(path, source, || self.parse_and_emit(input, wants_map)).and_then(|output| output) {
+            Err(error) if error.code == Code::Limit && is_plain => Ok(None),
+            result => result,
         }
     }
 
-    fn route(&self, input: &Input) -> Result<Route> {
+    fn parse_and_emit(&self, input: &Input, wants_map: bool) -> Result<Option<Output>> {
+        let Input { path, consumer, .. } = *input;
+        let declared = match consumer {
+            Consumer::Script => Some(ModuleType::CommonJs),
+            Consumer::Bundler => input.format,
+            Consumer::Node | Consumer::Jest => input.format.or_else(|| self.resolver.module_type(path)),
+        };
+        let is_plain = !paths::is_compiled(path);
         parse::with_allocator(|allocator| {
-            let by_package = || self.resolver.module_type(input.path).filter(|_| input.consumer != Consumer::Bundler);
-            let declared = input.format.or_else(by_package);
-            let is_plain = !paths::is_compiled(input.path);
-            let parsed = match Parsed::new(allocator, input.path, input.source, declared) {
+            let parsed = match Parsed::new(allocator, path, input.source, declared) {
                 // Node has the better error for JavaScript, unless the fault is in JSX.
-                Err(_) if is_plain && parse::fails_before_any_jsx(allocator, input.source) => {
-                    return Ok(Route::Untouched);
-                }
+                Err(_) if is_plain && parse::fails_before_any_jsx(allocator, input.source) => return Ok(None),
                 parsed => parsed?,
             };
             let survey = Survey::of(&parsed);
-            let hoists_mocks = input.consumer == Consumer::Jest && commonjs::hoists_mocks(&parsed.program);
-            if is_plain
-                && !survey.has_jsx
-                && !hoists_mocks
-                && !(input.format == Some(ModuleType::CommonJs)
-                    && (parsed.has_module_syntax || survey.has_dynamic_import))
-            {
-                return Ok(Route::Untouched);
+            let is_converted = is_plain
+                && input.format.is_none()
+                && survey.has_es_syntax
+                && consumer == Consumer::Node
+                && self.may_need_converting(path, input.source)
+                && javascript::fails_in_node(&self.resolver, path, &parsed, &survey);
+            if is_plain && !is_converted && !needs_edits(input, &parsed, &survey) {
+                return Ok(None);
             }
-            let tsconfig = self.surroundings(input.path)?.tsconfig;
-            let options = Options::new(tsconfig.as_deref(), input);
-            let format = format::decide(declared, &parsed, &survey, &options, input)?;
-            let others = self.other_files();
-            let edits = others.edits_for(input.path, &parsed, &survey, &options, format);
-            let facts = Facts {
-                format,
-                is_module: parsed.has_module_syntax || options.every_file_is_a_module,
-                has_export_assignment: survey.has_export_assignment,
-                has_computed_member: survey.has_computed_member,
-                needs_create_require: format == ModuleType::Module && survey.has_import_require,
-                looked_at_others: others.were_read(),
-                inputs: match input.consumer {
-                    Consumer::Bundler => {
-                        tsconfig.iter().flat_map(|config| config.files()).chain(others.files_read()).collect()
-                    }
-                    Consumer::Node | Consumer::Jest => Vec::new(),
-                },
-                assigns_exports: survey.has_export_assignment || parsed.has_free_name(&["exports", "module"]),
+            let surroundings = self.surroundings(path)?;
+            let options = Options::new(&surroundings, path, consumer);
+            let declared = declared.or(is_converted.then_some(ModuleType::CommonJs));
+            let format = declared.unwrap_or_else(|| format::detect(&survey, &options, consumer));
+            format::check(format, &survey, input)?;
+            let modules = Modules::new(&self.resolver, &self.outlines);
+            // With a `type`, Node's own view of CommonJS is what the types describe.
+            let has_own_interop = declared.is_none() && consumer == Consumer::Node && surroundings.tsconfig.is_some();
+            let commonjs_target = |specifier: &str| {
+                has_own_interop
+                    .then(|| modules.resolve(specifier, path))
+                    .flatten()
+                    .filter(|file| self.is_commonjs(&modules, file))
             };
-            if edits.is_empty() {
-                return self.generate(allocator, input, parsed, &survey, options, facts);
-            }
-            let edited = allocator.alloc_str(&edits.apply());
-            let parsed = Parsed::new(allocator, input.path, edited, declared)?;
-            let survey = Survey::of(&parsed);
-            self.generate(allocator, input, parsed, &survey, options, facts)
+            let job = emit::Job {
+                path,
+                parsed: &parsed,
+                survey,
+                options: &options,
+                format,
+                consumer,
+                runtime: &self.runtime,
+                modules: &modules,
+                is_commonjs: &|specifier| commonjs_target(specifier).is_some(),
+                follows_types: &|specifier| {
+                    commonjs_target(specifier)
+                        .is_some_and(|file| options.resolves_like_a_bundler || paths::is_compiled(&file))
+                },
+            };
+            let (rendered, imports) = emit::emit(&job, wants_map);
+            let watched = || surroundings.tsconfig.iter().flat_map(|config| config.files()).chain(modules.files_read());
+            Ok(Some(Output {
+                map: (wants_map && rendered.has_shifted).then(|| source_map::of(path, input.source, &rendered)),
+                has_shifted: rendered.has_shifted,
+                code: rendered.code,
+                format,
+                imports,
+                looked_at_others: modules.were_consulted() || is_converted,
+                inputs: if consumer == Consumer::Bundler { watched().collect() } else { Vec::new() },
+                assigns_exports: survey.has_export_assignment || survey.names_exports,
+            }))
         })
     }
 
-    fn generate<'a>(
-        &self,
-        allocator: &'a Allocator,
-        input: &Input,
-        parsed: Parsed<'a>,
-        survey: &Survey,
-        options: Options,
-        facts: Facts,
-    ) -> Result<Route> {
-        if survey.needs_tsc(&options) {
-            return Ok(Route::Tsc(tsc::Job::new(parsed.program.source_text, options, facts)));
-        }
-        let stays_in_its_format = match facts.format {
-            ModuleType::Module => !facts.needs_create_require,
-            ModuleType::CommonJs => {
-                let rewrites_import = survey.has_dynamic_import && options.dynamic_import_requires;
-                !(facts.is_module
-                    || options.always_strict
-                    || parsed.has_import_meta
-                    || rewrites_import
-                    || input.consumer == Consumer::Jest)
+    /// Whether `file` will run as CommonJS.
+    fn is_commonjs(&self, modules: &Modules, file: &Path) -> bool {
+        let survey = || modules.file(file).map(|place| place.outline.survey);
+        match self.resolver.module_type(file) {
+            _ if !paths::is_script(file) => false,
+            Some(format) => format == ModuleType::CommonJs,
+            None if paths::is_compiled(file) => {
+                survey().zip(self.surroundings(file).ok()).is_some_and(|(survey, surroundings)| {
+                    format::detect(&survey, &Options::new(&surroundings, file, Consumer::Node), Consumer::Node)
+                        == ModuleType::CommonJs
+                })
             }
-        };
-        let is_erasable =
-            stays_in_its_format && !survey.generates_code && (!survey.has_using || self.runtime.has_using);
-        if let Some((code, imports)) = is_erasable.then(|| erase::erase(&parsed, &options)).flatten() {
-            return Ok(Route::Done(facts.output(code, None, imports)));
-        }
-        transform::transform(allocator, input, parsed, &options, &facts, &self.runtime).map(Route::Done)
-    }
-}
-
-/// What was learnt from the source as written, and still holds once it has been edited or lowered.
-#[derive(Debug)]
-struct Facts {
-    format: ModuleType,
-    /// In TypeScript's sense: strict, and marked `__esModule` in CommonJS.
-    is_module: bool,
-    has_export_assignment: bool,
-    has_computed_member: bool,
-    needs_create_require: bool,
-    looked_at_others: bool,
-    inputs: Vec<PathBuf>,
-    assigns_exports: bool,
-}
-
-impl Facts {
-    fn output(&self, code: String, map: Option<SourceMap<'static>>, imports: Vec<String>) -> Output {
-        Output {
-            code,
-            format: self.format,
-            map,
-            imports,
-            looked_at_others: self.looked_at_others,
-            inputs: self.inputs.clone(),
-            assigns_exports: self.assigns_exports,
+            None => read_source(file).is_ok_and(|source| {
+                !javascript::may_have_module_syntax(&source) || survey().is_some_and(|survey| !survey.has_module_syntax)
+            }),
         }
     }
 }
 
-/// Every JSX element has one of these, so most JavaScript is never parsed.
-fn has_closing_tag(source: &str) -> bool {
-    source.contains("</") || source.contains("/>")
-}
-
-pub fn read_source(path: &Path) -> Result<String> {
-    text::read(path, MAX_SOURCE_BYTES).map_err(|error| {
-        let code = if error.kind() == std::io::ErrorKind::FileTooLarge { Code::Limit } else { Code::Io };
-        Error::new(code, format!("Cannot read {}: {error}.", path.display()))
-    })
+/// For JavaScript.
+fn needs_edits(input: &Input, parsed: &Parsed, survey: &Survey) -> bool {
+    let has_imports = survey.has_module_syntax || input.source.contains("import(");
+    (input.format == Some(ModuleType::CommonJs) && has_imports)
+        || (input.consumer == Consumer::Jest && emit::may_hoist(input.source))
+        || (javascript::has_closing_tag(input.source) && emit::has_jsx(&parsed.program))
 }

@@ -5,6 +5,7 @@
 
 use std::path::Path;
 
+use super::source::MAX_SOURCE_BYTES;
 use crate::error::{Code, Error, Result};
 
 pub const MAX_BRACKETS: usize = 2_000;
@@ -20,8 +21,8 @@ const BASE_STACK: usize = 256 << 10;
 const MAX_STACK: usize = 256 << 20;
 
 pub fn guard<T>(path: &Path, source: &str, work: impl FnOnce() -> T) -> Result<T> {
-    if source.len() as u64 > super::MAX_SOURCE_BYTES {
-        let limit = super::MAX_SOURCE_BYTES >> 20;
+    if source.len() as u64 > MAX_SOURCE_BYTES {
+        let limit = MAX_SOURCE_BYTES >> 20;
         return Err(Error::new(Code::Limit, format!("{} is larger than the limit of {limit} MiB.", path.display())));
     }
     if let Some(offset) = too_deep_at(source.as_bytes()) {

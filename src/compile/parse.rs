@@ -8,7 +8,8 @@ use oxc::ast::ast::{IdentifierReference, Program};
 use oxc::diagnostics::OxcDiagnostic;
 use oxc::parser::{ParseOptions, Parser, ParserReturn};
 use oxc::semantic::{Scoping, SemanticBuilder, SymbolId};
-use oxc::span::SourceType;
+use oxc::span::{SourceType, Span};
+use oxc::str::Ident;
 
 use crate::error::{Code, Error, Result};
 use crate::files::manifest::ModuleType;
@@ -23,39 +24,42 @@ const EXCERPT_REACH: usize = 80;
 pub struct Parsed<'a> {
     pub program: Program<'a>,
     pub scoping: Scoping,
-    pub has_module_syntax: bool,
     pub has_import_meta: bool,
 }
 
 impl<'a> Parsed<'a> {
     pub fn new(allocator: &'a Allocator, path: &Path, source: &'a str, format: Option<ModuleType>) -> Result<Self> {
-        let parsed = parse(allocator, path, source, format)?;
+        let mut parsed = parse(allocator, path, source, format)?;
+        if !parsed.irregular_whitespaces.is_empty() {
+            parsed.program.source_text = allocator.alloc_str(&with_usual_spaces(source, &parsed.irregular_whitespaces));
+        }
         let has_import_meta = !parsed.module_record.import_metas.is_empty();
-        let has_module_syntax =
-            parsed.module_record.has_module_syntax || parsed.program.body.iter().any(is_module_statement);
-        let scoping = scopes_of(&parsed.program);
-        Ok(Self { program: parsed.program, scoping, has_module_syntax, has_import_meta })
+        let scoping = SemanticBuilder::new().build(&parsed.program).semantic.into_scoping();
+        Ok(Self { program: parsed.program, scoping, has_import_meta })
     }
 
     /// Whether the code uses one of `names` as a value that it does not define. `declare` defines nothing.
     pub fn has_free_name(&self, names: &[&str]) -> bool {
         let scoping = &self.scoping;
-        let mut free = scoping.root_unresolved_references().iter().filter(|(name, _)| names.contains(&name.as_str()));
-        let mut declared = scoping.iter_bindings_in(scoping.root_scope_id());
-        free.any(|(_, references)| references.iter().any(|id| scoping.get_reference(*id).is_value()))
-            || declared
-                .any(|symbol| scoping.symbol_flags(symbol).is_ambient() && names.contains(&scoping.symbol_name(symbol)))
+        names.iter().map(|name| Ident::from(*name)).any(|name| {
+            let mut free = scoping.root_unresolved_references().get(&name).into_iter().flatten();
+            free.any(|id| scoping.get_reference(*id).is_value())
+                || scoping.get_root_binding(name).is_some_and(|symbol| scoping.symbol_flags(symbol).is_ambient())
+        })
     }
 }
 
-fn is_module_statement(statement: &oxc::ast::ast::Statement) -> bool {
-    use oxc::ast::ast::Statement;
-    statement.is_module_declaration()
-        || matches!(statement, Statement::TSImportEqualsDeclaration(import) if import.module_reference.is_external())
-}
-
-pub fn scopes_of(program: &Program) -> Scoping {
-    SemanticBuilder::new().with_enum_eval(true).build(program).semantic.into_scoping()
+/// TypeScript takes two characters for white space that JavaScript does not. Each becomes a space of its own length.
+fn with_usual_spaces(source: &str, spaces: &[Span]) -> String {
+    let mut text = source.to_owned();
+    for space in spaces {
+        match space.source_text(source) {
+            "\u{85}" => text.replace_range(space.start as usize..space.end as usize, "\u{A0}"),
+            "\u{200B}" => text.replace_range(space.start as usize..space.end as usize, "\u{2009}"),
+            _ => {}
+        }
+    }
+    text
 }
 
 pub fn symbol_of(scoping: &Scoping, identifier: &IdentifierReference) -> Option<SymbolId> {
@@ -103,18 +107,19 @@ fn offset_of(fault: &OxcDiagnostic) -> usize {
     label.map_or(0, |label| label.offset() as usize)
 }
 
-pub fn syntax_error(path: &Path, source: &str, fault: &OxcDiagnostic) -> Error {
-    let (before, after) = source.split_at(source.floor_char_boundary(offset_of(fault)));
+fn syntax_error(path: &Path, source: &str, fault: &OxcDiagnostic) -> Error {
+    let help = fault.help.as_ref().map(|help| format!("\n{help}")).unwrap_or_default();
+    error_at(path, source, offset_of(fault), &fault.message, &help)
+}
+
+pub fn error_at(path: &Path, source: &str, offset: usize, message: &str, help: &str) -> Error {
+    let (before, after) = source.split_at(source.floor_char_boundary(offset));
     let start = before.rsplit('\n').next().unwrap_or_default();
     let (line, column) = (before.matches('\n').count() + 1, start.encode_utf16().count() + 1);
     let start = &start[start.ceil_char_boundary(start.len().saturating_sub(EXCERPT_REACH))..];
     let end: String = after.lines().next().unwrap_or_default().chars().take(EXCERPT_REACH).collect();
     let indent: String = start.chars().map(|character| if character == '\t' { '\t' } else { ' ' }).collect();
-    let help = fault.help.as_ref().map(|help| format!("\n{help}")).unwrap_or_default();
-    Error::new(
-        Code::Syntax,
-        format!("{}\n{}:{line}:{column}\n{start}{end}\n{indent}^{help}", fault.message, path.display()),
-    )
+    Error::new(Code::Syntax, format!("{message}\n{}:{line}:{column}\n{start}{end}\n{indent}^{help}", path.display()))
 }
 
 /// Lends this thread's arena. A nested call, for a look at another file, gets a new one.

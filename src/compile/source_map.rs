@@ -4,55 +4,29 @@ use std::path::Path;
 
 use oxc_sourcemap::{SourceMap, Token};
 
-use super::edits::is_line_break;
+use super::text::{Edits, Locator, Position, Rendered};
 use crate::files::url;
 
-/// Lines and columns count from zero.
-pub type Position = (u32, u32);
-
-fn token((line, column): Position, (source_line, source_column): Position) -> Token {
-    Token::new(line, column, source_line, source_column, Some(0), None)
-}
-
-/// Names are dropped: Node would take the one at a function's start for the function's own.
-pub fn for_file(path: &Path, tokens: impl Iterator<Item = Token>) -> SourceMap<'static> {
-    let tokens =
-        tokens.map(|from| token((from.get_dst_line(), from.get_dst_col()), (from.get_src_line(), from.get_src_col())));
-    SourceMap::new(None, Vec::new(), None, vec![url::from_path(path).into()], Vec::new(), tokens.collect(), None)
-}
-
-/// The map through two steps: `first` leads back to the source, and `second` back to the output of the first.
-pub fn chain(path: &Path, first: &SourceMap, second: &SourceMap) -> SourceMap<'static> {
-    let table = first.generate_lookup_table();
-    let tokens = second.get_tokens().filter_map(|late| {
-        let early = first.lookup_token(&table, late.get_src_line(), late.get_src_col())?;
-        Some(token((late.get_dst_line(), late.get_dst_col()), (early.get_src_line(), early.get_src_col())))
+/// It has no names: Node would take the one at a function's start for the function's own.
+pub(super) fn of(path: &Path, source: &str, rendered: &Rendered) -> SourceMap<'static> {
+    let (mut in_code, mut in_source) = (Locator::new(&rendered.code), Locator::new(source));
+    let tokens = rendered.origins.iter().filter_map(|&(generated, origin)| {
+        let ((line, column), (source_line, source_column)) = (in_code.position(generated), in_source.position(origin?));
+        Some(Token::new(line, column, source_line, source_column, Some(0), None))
     });
-    for_file(path, tokens)
+    SourceMap::new(None, Vec::new(), None, vec![url::from_path(path).into()], Vec::new(), tokens.collect(), None)
 }
 
 /// The map of code whose positions are those of its source, for tools that insist on one.
 pub fn identity(path: &Path, code: &str) -> SourceMap<'static> {
-    let is_word = |character: char| character.is_alphanumeric() || matches!(character, '_' | '$');
-    let (mut tokens, mut at, mut previous) = (Vec::new(), (0, 0), ' ');
-    for character in code.chars() {
-        if !(character.is_whitespace() || (is_word(character) && is_word(previous))) {
-            tokens.push(token(at, at));
-        }
-        at = match character {
-            '\n' if previous == '\r' => at,
-            _ if is_line_break(character) => (at.0 + 1, 0),
-            _ => (at.0, at.1 + character.len_utf16() as u32),
-        };
-        previous = character;
-    }
-    for_file(path, tokens.into_iter())
+    let mut edits = Edits::new(code, &[]);
+    edits.keep_to(code.len() as u32);
+    of(path, code, &edits.render(true))
 }
 
-/// Where a position of generated code came from. `map` is JSON.
-pub fn original(map: &str, (line, column): Position) -> Option<Position> {
-    let map = SourceMap::from_json_string(map).ok()?;
-    let found =
-        map.get_tokens().take_while(|token| (token.get_dst_line(), token.get_dst_col()) <= (line, column)).last()?;
+/// Where a position of generated code came from.
+pub fn original(tokens: &[Token], (line, column): Position) -> Option<Position> {
+    let after = tokens.partition_point(|token| (token.get_dst_line(), token.get_dst_col()) <= (line, column));
+    let found = tokens[..after].last().filter(|token| token.get_dst_line() == line)?;
     Some((found.get_src_line(), found.get_src_col()))
 }

@@ -1,17 +1,44 @@
 //! Where positions in running code came from. Kept for the whole process, as hooks may run on a thread of their own.
 
+use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use oxc_sourcemap::{SourceMap, Token};
+use rustc_hash::FxBuildHasher;
 
 use crate::compile::{read_source, source_map};
 use crate::files::cache::{PathMap, path_map};
 use crate::files::url;
 
-/// Every compiled file, with its map as JSON if positions moved. A map is decoded only when an error asks.
-static LOADED: LazyLock<PathMap<Option<String>>> = LazyLock::new(path_map);
+type MakeMap = Box<dyn Fn(&str) -> Option<SourceMap<'static>> + Send + Sync>;
 
-pub fn record(path: &Path, map: Option<String>) {
-    LOADED.insert(path.into(), map);
+/// How to get the map of a file whose columns moved. It is made only when an error asks, by compiling the file again.
+pub struct Recipe {
+    source_hash: u64,
+    make: MakeMap,
+    tokens: OnceLock<Vec<Token>>,
+}
+
+impl Recipe {
+    pub fn new(source: &str, make: impl Fn(&str) -> Option<SourceMap<'static>> + Send + Sync + 'static) -> Self {
+        Self { source_hash: FxBuildHasher.hash_one(source), make: Box::new(make), tokens: OnceLock::new() }
+    }
+
+    /// None if the file has changed since it was loaded.
+    fn tokens(&self, path: &Path) -> &[Token] {
+        self.tokens.get_or_init(|| {
+            let source = read_source(path).ok().filter(|source| FxBuildHasher.hash_one(source) == self.source_hash);
+            source.and_then(|source| (self.make)(&source)).map(|map| map.get_tokens().collect()).unwrap_or_default()
+        })
+    }
+}
+
+/// Every compiled file.
+static LOADED: LazyLock<PathMap<Option<Arc<Recipe>>>> = LazyLock::new(path_map);
+
+pub fn record(path: &Path, recipe: Option<Recipe>) {
+    LOADED.insert(path.into(), recipe.map(Arc::new));
 }
 
 fn path_of(script: &str) -> PathBuf {
@@ -24,8 +51,9 @@ pub fn is_mapped(script: &str) -> bool {
 
 /// Counts from one, as stack traces do. Gives nothing where the position is right as it is.
 pub fn original(script: &str, line: u32, column: u32) -> Option<(u32, u32)> {
-    let map = LOADED.get(path_of(script).as_os_str())?;
-    let (line, column) = source_map::original(map.as_deref()?, (line.checked_sub(1)?, column.checked_sub(1)?))?;
+    let path = path_of(script);
+    let recipe = LOADED.get(path.as_os_str())?.clone()?;
+    let (line, column) = source_map::original(recipe.tokens(&path), (line.checked_sub(1)?, column.checked_sub(1)?))?;
     Some((line + 1, column + 1))
 }
 

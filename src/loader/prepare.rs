@@ -1,8 +1,10 @@
 //! Compiles one file and resolves its imports. The same work runs on the JavaScript thread and ahead of it.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::imports::{ImportAnswer, Link};
+use super::positions::Recipe;
 use super::{Loaded, kind_of};
 use crate::compile::{Compiler, Input, Output, Surroundings, source_map, tsc};
 use crate::error::Result;
@@ -14,8 +16,7 @@ pub struct Prepared {
     pub source: String,
     /// Absent for JavaScript that turned out to hold no JSX.
     pub loaded: Option<Loaded>,
-    /// As JSON.
-    pub map: Option<String>,
+    pub map: Option<Recipe>,
     pub links: Vec<Link>,
     pub generation: Generation,
     pub assigns_exports: bool,
@@ -29,23 +30,21 @@ impl Prepared {
     }
 
     pub fn size(&self) -> usize {
-        self.source.len()
-            + self.loaded.as_ref().map_or(0, |loaded| loaded.source.len())
-            + self.map.as_ref().map_or(0, String::len)
+        self.source.len() + self.loaded.as_ref().map_or(0, |loaded| loaded.source.len())
     }
 }
 
 pub struct Preparer {
     pub compiler: Compiler,
-    /// Whether even a file that kept its positions gets a source map.
+    /// Whether something will read source maps. Lines are right without them.
     pub maps_everything: bool,
 }
 
 impl Preparer {
-    pub fn prepare(&self, path: &Path, source: String, transpile: tsc::Transpile) -> Result<Prepared> {
+    pub fn prepare(self: &Arc<Self>, path: &Path, source: String, _: tsc::Transpile) -> Result<Prepared> {
         let generation = self.compiler.resolver.projects.disk.generation();
         let surroundings = self.compiler.surroundings(path).ok();
-        let output = self.compiler.compile(&Input::new(path, &source), transpile)?;
+        let output = self.compiler.compile_with(&Input::new(path, &source), self.maps_everything)?;
         let mut prepared = Prepared {
             source,
             loaded: None,
@@ -59,11 +58,16 @@ impl Preparer {
         prepared.links = self.links(path, &output);
         prepared.assigns_exports = output.assigns_exports;
         prepared.surroundings.take_if(|_| output.looked_at_others);
-        let (mut code, is_mapped) = (output.code, output.map.is_some());
-        // A debugger may attach at any time, so a map that is needed at all is always inline.
-        if let Some(map) = output.map.or_else(|| self.maps_everything.then(|| source_map::identity(path, &code))) {
+        let (mut code, is_mapped) = (output.code, output.has_shifted);
+        if self.maps_everything {
+            let map = output.map.unwrap_or_else(|| source_map::identity(path, &code));
             code.extend(["\n//# sourceMappingURL=", &map.to_data_url()]);
-            prepared.map = is_mapped.then(|| map.to_json_string());
+        }
+        if is_mapped {
+            let (preparer, file) = (Arc::clone(self), path.to_owned());
+            prepared.map = Some(Recipe::new(&prepared.source, move |source| {
+                preparer.compiler.compile_with(&Input::new(&file, source), true).ok()??.map
+            }));
         }
         prepared.loaded = Some(Loaded { source: code, format: output.format, is_mapped });
         Ok(prepared)

@@ -1,0 +1,129 @@
+//! Finds and keeps the outlines of other files.
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use nodejs_built_in_modules::is_nodejs_builtin_module;
+use oxc_resolver::ResolveOptions;
+use rustc_hash::FxHashMap;
+
+use super::builder;
+use super::outline::{Entity, FILE, Id, Outline};
+use crate::files::cache::FileCache;
+use crate::files::{self, paths};
+use crate::project::tsconfig::lookup_options;
+use crate::resolve::{Importer, Kind, Request, Resolver};
+
+/// Shared by every file that is compiled.
+#[derive(Default)]
+pub struct Outlines(FileCache<Option<Arc<Outline>>>);
+
+/// An entity, and the file that it is in.
+#[derive(Clone)]
+pub struct Place {
+    pub file: Arc<Path>,
+    pub outline: Arc<Outline>,
+    pub id: Id,
+}
+
+impl Place {
+    pub fn entity(&self) -> &Entity {
+        &self.outline.entities[self.id]
+    }
+
+    pub fn with(&self, id: Id) -> Self {
+        Self { id, ..self.clone() }
+    }
+
+    /// Unique while the outline lives.
+    pub fn key(&self) -> (usize, Id) {
+        (Arc::as_ptr(&self.outline).addr(), self.id)
+    }
+}
+
+type Asked = (Arc<Path>, String);
+
+/// The files that were looked at on behalf of one.
+pub struct Modules<'c> {
+    resolver: &'c Resolver,
+    outlines: &'c Outlines,
+    resolved: RefCell<FxHashMap<Asked, Option<PathBuf>>>,
+    typed: RefCell<FxHashMap<Asked, Option<Place>>>,
+    read: RefCell<FxHashMap<PathBuf, Option<Place>>>,
+}
+
+impl<'c> Modules<'c> {
+    pub fn new(resolver: &'c Resolver, outlines: &'c Outlines) -> Self {
+        let (resolved, typed, read) = Default::default();
+        Self { resolver, outlines, resolved, typed, read }
+    }
+
+    pub fn were_consulted(&self) -> bool {
+        !self.resolved.borrow().is_empty()
+    }
+
+    pub fn files_read(&self) -> Vec<PathBuf> {
+        self.read.borrow().keys().cloned().collect()
+    }
+
+    pub fn file(&self, file: &Path) -> Option<Place> {
+        let read = || {
+            let outline = self.outlines.0.get(self.resolver.projects.disk.generation(), file, |inputs| {
+                inputs.push(file.to_owned());
+                builder::read(file).map(Arc::new)
+            })?;
+            Some(Place { file: file.into(), outline, id: FILE })
+        };
+        self.read.borrow_mut().entry(file.to_owned()).or_insert_with(read).clone()
+    }
+
+    /// The file that would run.
+    pub fn resolve(&self, specifier: &str, from: &Path) -> Option<PathBuf> {
+        let attempt = |kind| self.resolver.attempt(&Request::new(specifier, Importer::File(from), kind));
+        let resolve = || attempt(Kind::Import).or_else(|| attempt(Kind::Require))?.path().map(Path::to_owned);
+        self.resolved.borrow_mut().entry((from.into(), specifier.to_owned())).or_insert_with(resolve).clone()
+    }
+
+    /// The module that tells the types of `specifier`: its TypeScript source, or else its declarations.
+    pub fn typed(&self, specifier: &str, from: &Place) -> Option<Place> {
+        let find = || match (from.outline.modules.get(specifier), self.resolve(specifier, &from.file)) {
+            (Some(block), _) => Some(from.with(*block)),
+            (None, Some(file)) if paths::is_typescript(&file) => self.file(&file),
+            (None, _) => self.declarations(specifier, &from.file),
+        };
+        self.typed.borrow_mut().entry((Arc::clone(&from.file), specifier.to_owned())).or_insert_with(find).clone()
+    }
+
+    /// The `.d.ts` behind a specifier that leads to JavaScript, to a builtin, or to nothing that runs.
+    fn declarations(&self, specifier: &str, from: &Path) -> Option<Place> {
+        let folder = paths::folder_of(from);
+        if is_nodejs_builtin_module(specifier) {
+            return self.builtin_declarations(specifier.trim_start_matches("node:"), folder);
+        }
+        let projects = &self.resolver.projects;
+        let settings = projects.settings(folder).ok()?;
+        let conditions =
+            ["node", "import", "require"].into_iter().map(str::to_owned).chain(settings.conditions().iter().cloned());
+        let options = ResolveOptions { condition_names: conditions.collect(), ..lookup_options(folder) };
+        let resolver = oxc_resolver::Resolver::new(options);
+        let tsconfig = projects.tsconfig_for(from, &settings).ok().flatten();
+        let mapped = tsconfig.map(|config| config.candidates(specifier)).unwrap_or_default();
+        let candidates = mapped.iter().filter_map(|path| path.to_str()).chain([specifier]);
+        let found = candidates
+            .filter_map(|candidate| resolver.resolve_dts(from, candidate).ok())
+            .find(|found| paths::is_typescript(found.path()))?;
+        let file = self.file(found.path())?;
+        Some(block(&file, specifier).unwrap_or(file))
+    }
+
+    /// `@types/node` declares each builtin in a file of its name, as `fs` or as `node:fs`, one re-exporting the other.
+    fn builtin_declarations(&self, name: &str, folder: &Path) -> Option<Place> {
+        let file = self.file(&files::find_installed(folder, "@types/node")?.join(format!("{name}.d.ts")))?;
+        block(&file, &format!("node:{name}")).or_else(|| block(&file, name))
+    }
+}
+
+fn block(file: &Place, name: &str) -> Option<Place> {
+    Some(file.with(*file.outline.modules.get(name)?))
+}
