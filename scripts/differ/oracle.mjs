@@ -77,7 +77,7 @@ function probeOf(name, text) {
   return `\n// @ts-ignore\n;${PROBE}({ ${[...names].map((local) => `"${local}"() { return ${local}; }`).join(', ')} });\n`;
 }
 
-/** @type {Map<string, ts.SourceFile | undefined>} Parsing the standard library again would be most of the time. */
+/** @type {Map<string, ts.SourceFile>} Parsing the standard library again would be most of the time. */
 const libraries = new Map();
 
 /**
@@ -109,7 +109,6 @@ function buildAs(sample, format, checks) {
   const code = {};
   const read = (/** @type {string} */ file) => sample.files[file.slice(1)];
   const host = ts.createCompilerHost(converted.options);
-  const readLibrary = host.getSourceFile;
   Object.assign(host, {
     getCurrentDirectory: () => '/',
     readFile: read,
@@ -125,7 +124,7 @@ function buildAs(sample, format, checks) {
     if (!libraries.has(file))
       libraries.set(
         file,
-        readLibrary.call(host, file, version) && ts.createSourceFile(file, ts.sys.readFile(file) ?? '', version),
+        ts.createSourceFile(file, ts.sys.readFile(file) ?? '', version),
       );
     return libraries.get(file);
   };

@@ -14,6 +14,10 @@ use crate::compile::text::Piece;
 
 const TYPE_MODIFIERS: [&str; 5] = ["public", "private", "protected", "readonly", "override"];
 
+fn is_derived(class: &Class) -> bool {
+ class.heritage.as_ref().is_some_and(|heritage| !heritage.expression.get_inner_expression().is_null())
+}
+
 impl<'a> Emitter<'_, 'a> {
     /// All that follows the name. `first_step` runs before any static member is set up.
     pub(super) fn class_rest(&mut self, work: &mut Work<'_, 'a>, keyword: Span, first_step: &str) {
@@ -100,7 +104,7 @@ impl<'a> Emitter<'_, 'a> {
         self.set_up_pending(work);
         let steps = std::mem::take(&mut work.set_up);
         if constructor(class).is_none() && !steps.is_empty() {
-            let inherited = if class.heritage.is_some() { "super(...arguments);" } else { "" };
+            let inherited = if is_derived(class) { "super(...arguments);" } else { "" };
             pieces.push(self.edits.text(at, format_args!("constructor(){{{inherited}")));
             pieces.extend([Piece::Slot(slot), self.edits.text(at, '}')]);
         }
@@ -190,10 +194,7 @@ impl<'a> Emitter<'_, 'a> {
             self.erase_marker(key_end);
         }
         if let Some(slot) = work.set_up_slot.filter(|_| it.kind.is_constructor()) {
-            match work.class.heritage.as_ref().filter(|heritage| !heritage.expression.get_inner_expression().is_null())
-            {
-                Some(_) => self.classes.after_super = Some(slot),
-                None => self.classes.at_start = Some((body.span.start, slot)),
+            match is_derived(work.class) { true => self.classes.after_super = Some(slot), false => self.classes.at_start = Some((body.span.start, slot)),
             }
         }
         self.visit_function(&it.value, ScopeFlags::Function);
