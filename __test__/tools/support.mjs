@@ -1,7 +1,8 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { FROM_SOURCE, PRODUCT, Project, link, member, root, under } from '../support/project.mjs';
 
-const MODULES = path.join(import.meta.dirname, 'node_modules');
+export const MODULES = path.join(import.meta.dirname, 'node_modules');
 
 const BINS = {
   eslint: 'eslint/bin/eslint.js',
@@ -23,8 +24,17 @@ const BINS = {
 export const bin = (name) => path.join(MODULES, BINS[name]);
 
 /** Links that make these tools dependencies of a project. */
-export const installed = (...names) =>
-  Object.fromEntries(names.map((name) => [`node_modules/${name}`, link(path.join(MODULES, name))]));
+export const installed = (...names) => installedFrom(MODULES, ...names);
+
+/** The same, for the tools of a group that has its own `node_modules`. */
+export const installedFrom = (modules, ...names) =>
+  Object.fromEntries(names.map((name) => [`node_modules/${name}`, link(path.join(modules, name))]));
+
+/** Makes files an hour old. */
+export function age(project, ...names) {
+  const then = new Date(Date.now() - 3_600_000);
+  for (const name of names) fs.utimesSync(project.path(name), then, then);
+}
 
 let tarball;
 
@@ -41,7 +51,7 @@ export function packedProduct() {
 }
 
 /** What `src/all.ts` of `everyConvention` exports as `all`. */
-export const ALL = 'condition fallback source-field alias source-dependency src-workspace <b> habit 7';
+export const ALL = 'condition fallback source-field alias tsconfig source-dependency src-workspace <b> habit 7';
 
 const stale = 'export const name = "STALE";';
 
@@ -69,6 +79,11 @@ export function everyConvention(files) {
       { 'src/index.ts': named('source-field'), 'dist/index.js': stale },
     ),
     ...member('by-alias', { source: { './lib/**': './src/$1' } }, { 'src/deep.ts': named('alias') }),
+    ...member(
+      'by-tsconfig',
+      { exports: './dist/index.js' },
+      { 'src/index.ts': named('tsconfig'), 'tsconfig.json': { compilerOptions: { rootDir: 'src', outDir: 'dist' } } },
+    ),
     ...under('node_modules/vendored', {
       'package.json': { name: 'vendored', private: true, type: 'module', source: 'src' },
       'src/index.js': "export { name } from './name.js';\nexport const element = <b />;",
@@ -92,11 +107,12 @@ export function everyConvention(files) {
       import { name as b } from 'by-fallback';
       import { name as c } from 'by-source';
       import { name as d } from 'by-alias/lib/deep.js';
+      import { name as t } from 'by-tsconfig';
       import { name as e, element } from 'vendored';
       import { name as f } from 'unlinked-tools/Thing';
       import { name as g } from './local';
       import seven from './seven.mjs';
-      export const all: string = [a, b, c, d, e, f, element, g, seven].join(' ');`,
+      export const all: string = [a, b, c, d, t, e, f, element, g, seven].join(' ');`,
     'src/main.ts': "import { all } from './all.js';\nconsole.log(all);",
     ...files,
   });
@@ -119,3 +135,24 @@ export const TWO_PLATFORMS = member(
     ]),
   ),
 );
+
+/** A project for watch mode, which prints `got old`. */
+export const CHANGING = {
+  ...member(
+    'lib',
+    { exports: './src/new.ts|./src/old.ts' },
+    { 'src/old.ts': "export const name = 'old';", 'src/other.ts': "export const name = 'other';" },
+  ),
+  'src/main.ts': "import { name } from 'lib';\nconsole.log(`got ${name}`);",
+};
+
+/** Changes to it, each with the name that it then prints: none, an edit, a new file and a changed manifest. */
+export const CHANGES = [
+  [{}, 'old'],
+  [{ 'packages/lib/src/old.ts': "export const name = 'edited';" }, 'edited'],
+  [{ 'packages/lib/src/new.ts': "export const name = 'new';" }, 'new'],
+  [
+    { 'packages/lib/package.json': { name: 'lib', type: 'module', exports: { development: './src/other.ts' } } },
+    'other',
+  ],
+];

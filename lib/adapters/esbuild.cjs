@@ -68,10 +68,11 @@ async function resolve(build, tool, { path: id, ...request }) {
   const { files, folders } = watched(report);
   // With no `path` in the result, esbuild goes on to resolve by itself.
   const notes = { warnings, watchFiles: files, watchDirs: folders };
-  if (!report.departure && !report.failure?.isFinal) return notes;
-
   /** @type {(path: string) => Promise<any>} */
   const askEsbuild = (path) => build.resolve(path, { ...request, pluginData: { ...request.pluginData, [OURS]: true } });
+  // The age of a build that stays out of the bundle does not matter.
+  if (warnings.length > 0 && (await askEsbuild(id)).external) return undefined;
+  if (!report.departure && !report.failure?.isFinal) return notes;
   // `external` and `packages` are applied after the plugins, so the only way to honour them all is to ask.
   const habit = offered(report);
   const theirs = habit || !isRelative(written) ? await askEsbuild(id) : undefined;

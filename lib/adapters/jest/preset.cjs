@@ -1,5 +1,8 @@
 'use strict';
 
+// For `globalSetup` and reporters, which Jest leaves to Node.
+require('../../../register.cjs');
+
 const { sep } = require('node:path');
 const { openTool } = require('../tool.cjs');
 

@@ -71,7 +71,7 @@ impl ToolResolver {
     pub fn source_dependencies(&mut self) -> Result<Vec<(String, PathBuf)>> {
         let root = self.view.root().to_owned();
         let projects = &self.for_source().resolver.projects;
-        let closure = source_dependencies::closure(projects, &*projects.settings(&root)?)?;
+        let closure = source_dependencies::closure(&projects.disk, &*projects.settings(&root)?)?;
         let folders =
             closure.folders().filter(|folder| paths::in_node_modules(folder) && !projects.mode.is_production());
         Ok(folders

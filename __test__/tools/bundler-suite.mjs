@@ -1,0 +1,178 @@
+// What holds for every bundler. The programs in builds/ drive them all in one way.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { describe, test } from 'node:test';
+import { FROM_SOURCE, Project, assertHas, link, member, root, under, until } from '../support/project.mjs';
+import { ALL, CHANGES, CHANGING, TWO_PLATFORMS, age, everyConvention } from './support.mjs';
+
+const PRINTS_NAME = { 'src/main.ts': "import { name } from 'lib';\nconsole.log(name);" };
+const LIB = {
+  'src/index.ts': "export { name } from './name.js';\nexport default 'main' as string;",
+  'src/name.ts': "export const name: string = 'source';",
+};
+const BUILD = { 'dist/index.js': "export const name = 'built';" };
+
+/** As the first release wrote it. */
+const FIRST_STUB = `// @x/devloader stub, written by "devloader stub". A build may overwrite it.
+import { createRequire } from 'node:module';
+const load = createRequire(import.meta.url);
+load("@x/devloader");
+const source = load("../src/index.ts");
+export { source as 'module.exports' };
+const _0 = source["default"]; export { _0 as "default" };
+const _1 = source["name"]; export { _1 as "name" };
+`;
+
+/** `modules` is the `node_modules` that holds the bundler. */
+export function describeBundler(name, modules, packageName = name) {
+  const { version } = JSON.parse(fs.readFileSync(path.join(modules, packageName, 'package.json'), 'utf8'));
+  const programs = path.join(import.meta.dirname, 'builds');
+  const tool = {
+    [`node_modules/${packageName}`]: link(path.join(modules, packageName)),
+    ...under(
+      'builds',
+      Object.fromEntries(fs.readdirSync(programs).map((file) => [file, fs.readFileSync(path.join(programs, file))])),
+    ),
+  };
+  const command = (options = {}) => [`builds/${name}.mjs`, JSON.stringify(options)];
+  const build = (project, options) => project.node(command(options));
+  const prints = (project, options) => build(project, options).output + project.node(['dist/main.mjs']).output;
+  const workspace = (files) => new Project({ ...root(), ...tool, ...PRINTS_NAME, ...files });
+
+  describe(`${name} ${version}`, () => {
+    test('reaches source by every convention', () => {
+      assert.equal(prints(everyConvention(tool)), ALL);
+    });
+
+    test('in production, bundles the same source where nothing is built', () => {
+      const project = everyConvention(tool);
+      ['by-condition', 'by-source'].forEach((folder) => project.remove(`packages/${folder}/dist`));
+      assert.equal(prints(project, { isProduction: true }), ALL);
+    });
+
+    test("follows a tsconfig's customConditions, paths, rootDirs and moduleSuffixes, and preferSource", () => {
+      const project = workspace({
+        ...root({ preferSource: true }),
+        'tsconfig.json': {
+          compilerOptions: {
+            module: 'preserve',
+            customConditions: ['own'],
+            paths: { '~/*': ['./src/deep/*'] },
+            rootDirs: ['src', 'generated'],
+            moduleSuffixes: ['.web', ''],
+          },
+        },
+        ...member('lib', { exports: { own: './src/index.ts', default: './dist/index.js' } }, { ...LIB, ...BUILD }),
+        ...member(
+          'preferred',
+          { exports: './dist/index.js' },
+          { ...LIB, ...BUILD, 'tsconfig.json': { compilerOptions: { rootDir: 'src', outDir: 'dist' } } },
+        ),
+        'src/deep/mapped.ts': "export default 'paths';",
+        'generated/merged.ts': "export default 'rootDirs';",
+        'src/suffixed.web.ts': "export default 'moduleSuffixes';",
+        'src/main.ts': `
+          import { name } from 'lib';
+          import { name as preferred } from 'preferred';
+          import mapped from '~/mapped';
+          import merged from './merged';
+          import suffixed from './suffixed';
+          console.log(name, preferred, mapped, merged, suffixed);`,
+      });
+      assert.equal(prints(project), 'source source paths rootDirs moduleSuffixes');
+    });
+
+    test('keeps its own conditions, and takes the build in production', () => {
+      const project = workspace({
+        ...TWO_PLATFORMS,
+        'src/main.ts': "import { name } from 'platforms';\nconsole.log(name);",
+      });
+      assert.equal(prints(project), 'src/browser.ts');
+      assert.equal(prints(project, { isProduction: true }), 'dist/browser.js');
+    });
+
+    test('warns once of a build that is older than its source, but not for a newer test', () => {
+      const project = workspace({
+        ...member('lib', FROM_SOURCE, { ...LIB, ...BUILD, 'src/name.test.ts': '' }),
+        'src/again.ts': "export { name as again } from 'lib';",
+        'src/main.ts': "import { name } from 'lib';\nimport { again } from './again.js';\nconsole.log(name, again);",
+      });
+      age(project, ...[...Object.keys(LIB), ...Object.keys(BUILD)].map((file) => `packages/lib/${file}`));
+      assert.equal(prints(project, { isProduction: true }), 'built built');
+      project.write({ 'packages/lib/src/name.ts': "export const name = 'edited';" });
+      const { ok, stderr } = build(project, { isProduction: true });
+      assert.equal(`${ok}${stderr}`.split('The build of lib is older than its source').length, 2, stderr);
+      assertHas(stderr, 'src/name.ts has changed');
+      assert.equal(project.node(['dist/main.mjs']).output, 'built built');
+    });
+
+    test('bundles no stub, however it is reached', () => {
+      const project = workspace({
+        ...member('lib', FROM_SOURCE, LIB),
+        ...member('old', FROM_SOURCE, LIB),
+        'src/main.ts': `
+          import { name } from 'lib';
+          import first from 'old';
+          import byPath from '../packages/old/dist/index.js';
+          import byAlias, { name as aliased } from 'aliased';
+          console.log(name, first, byPath, byAlias, aliased);`,
+      });
+      assertHas(project.devloader(['stub']).ok, 'Stubbed');
+      project.write({ 'packages/old/dist/index.js': FIRST_STUB });
+      const alias = { aliased: project.path('packages/old/dist/index.js') };
+      assert.equal(prints(project, { isProduction: true, alias }), 'source main main main source');
+      assert.doesNotMatch(project.read('dist/main.mjs'), /createRequire|devloader/);
+    });
+
+    test('fails on a stub, and names it, with no adapter', () => {
+      const project = workspace({
+        ...member('lib', FROM_SOURCE, LIB),
+        'src/main.js': "import { name } from '../packages/lib/dist/index.js';\nconsole.log(name);",
+      });
+      assertHas(project.devloader(['stub']).ok, 'Stubbed');
+      build(project, { hasAdapter: false, isProduction: true, entry: './src/main.js' }).fails(
+        'lib/dist/index.js is a devloader stub',
+      );
+    });
+
+    test('keeps a package external where the config says so, though it is unbuilt', () => {
+      const project = workspace(member('lib', FROM_SOURCE, LIB));
+      assert.equal(build(project, { external: ['lib'] }).output, '');
+      assertHas(project.read('dist/main.mjs'), /from ["']lib["']/);
+    });
+
+    test('applies aliases first, and fails on a missing source', () => {
+      const project = workspace({
+        ...member('lib', FROM_SOURCE, { ...LIB, ...BUILD }),
+        ...member('replaced', FROM_SOURCE, LIB),
+        'src/fake.js': "export const name = 'fake';",
+        'src/main.ts': `
+          import { name } from 'aliased';
+          import { name as other } from 'replaced';
+          console.log(name, other);`,
+      });
+      const alias = { aliased: 'lib', replaced: project.path('src/fake.js') };
+      assert.equal(prints(project, { alias }), 'source fake');
+      project.remove('packages/lib/src/index.ts');
+      build(project, { alias }).fails('packages/lib/src/index.ts');
+    });
+
+    test('in watch mode, notices an edit, a new file and a changed manifest', async (t) => {
+      const project = workspace(CHANGING);
+      const running = project.start(command({ watch: true }));
+      t.after(() => running.stop('SIGKILL'));
+      for (const [change, seen] of CHANGES) {
+        // A watcher may not be listening yet when the bundle appears, so the change is made until it is seen.
+        let tries = 0;
+        await until(
+          () => {
+            if (tries++ % 20 === 0) project.write(change);
+            return project.node(['dist/main.mjs']).stdout === `got ${seen}`;
+          },
+          () => `never got ${seen}:\n${running.text}`,
+        );
+      }
+    });
+  });
+}

@@ -1,0 +1,7 @@
+import path from 'node:path';
+import { describeBundler } from '../bundler-suite.mjs';
+
+const modules = path.join(import.meta.dirname, 'node_modules');
+
+for (const name of ['vite', 'rollup', 'rolldown', 'esbuild', 'webpack']) describeBundler(name, modules);
+describeBundler('rspack', modules, '@rspack/core');

@@ -1,0 +1,3 @@
+import { withDevloader } from '@x/devloader/next';
+
+export default withDevloader({});
