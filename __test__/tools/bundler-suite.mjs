@@ -3,8 +3,8 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, test } from 'node:test';
-import { FROM_SOURCE, Project, assertHas, link, member, root, under, until } from '../support/project.mjs';
-import { ALL, CHANGES, CHANGING, TWO_PLATFORMS, age, everyConvention } from './support.mjs';
+import { Project, assertHas, link, member, root, under } from '../support/project.mjs';
+import { ALL, BY_OWN_CONDITION, CHANGING, OWN_ROOT, TWO_PLATFORMS, age, everyConvention, followChanges, versionOf } from './support.mjs';
 
 const PRINTS_NAME = { 'src/main.ts': "import { name } from 'lib';\nconsole.log(name);" };
 const LIB = {
@@ -26,7 +26,6 @@ const _1 = source["name"]; export { _1 as "name" };
 
 /** `modules` is the `node_modules` that holds the bundler. */
 export function describeBundler(name, modules, packageName = name) {
-  const { version } = JSON.parse(fs.readFileSync(path.join(modules, packageName, 'package.json'), 'utf8'));
   const programs = path.join(import.meta.dirname, 'builds');
   const tool = {
     [`node_modules/${packageName}`]: link(path.join(modules, packageName)),
@@ -38,9 +37,9 @@ export function describeBundler(name, modules, packageName = name) {
   const command = (options = {}) => [`builds/${name}.mjs`, JSON.stringify(options)];
   const build = (project, options) => project.node(command(options));
   const prints = (project, options) => build(project, options).output + project.node(['dist/main.mjs']).output;
-  const workspace = (files) => new Project({ ...root(), ...tool, ...PRINTS_NAME, ...files });
+  const workspace = (files) => new Project({ ...OWN_ROOT, ...tool, ...PRINTS_NAME, ...files });
 
-  describe(`${name} ${version}`, () => {
+  describe(`${name} ${versionOf(modules, packageName)}`, () => {
     test('reaches source by every convention', () => {
       assert.equal(prints(everyConvention(tool)), ALL);
     });
@@ -94,7 +93,7 @@ export function describeBundler(name, modules, packageName = name) {
 
     test('warns once of a build that is older than its source, but not for a newer test', () => {
       const project = workspace({
-        ...member('lib', FROM_SOURCE, { ...LIB, ...BUILD, 'src/name.test.ts': '' }),
+        ...member('lib', BY_OWN_CONDITION, { ...LIB, ...BUILD, 'src/name.test.ts': '' }),
         'src/again.ts': "export { name as again } from 'lib';",
         'src/main.ts': "import { name } from 'lib';\nimport { again } from './again.js';\nconsole.log(name, again);",
       });
@@ -107,10 +106,15 @@ export function describeBundler(name, modules, packageName = name) {
       assert.equal(project.node(['dist/main.mjs']).output, 'built built');
     });
 
+    test('refuses a package that is built only in part, rather than mix its build and its source', () => {
+      const project = workspace(member('lib', BY_OWN_CONDITION, { ...LIB, 'dist/other.js': '' }));
+      build(project, { isProduction: true }).fails('lib has a build in', 'Build lib again');
+    });
+
     test('bundles no stub, however it is reached', () => {
       const project = workspace({
-        ...member('lib', FROM_SOURCE, LIB),
-        ...member('old', FROM_SOURCE, LIB),
+        ...member('lib', BY_OWN_CONDITION, LIB),
+        ...member('old', BY_OWN_CONDITION, LIB),
         'src/main.ts': `
           import { name } from 'lib';
           import first from 'old';
@@ -127,7 +131,7 @@ export function describeBundler(name, modules, packageName = name) {
 
     test('fails on a stub, and names it, with no adapter', () => {
       const project = workspace({
-        ...member('lib', FROM_SOURCE, LIB),
+        ...member('lib', BY_OWN_CONDITION, LIB),
         'src/main.js': "import { name } from '../packages/lib/dist/index.js';\nconsole.log(name);",
       });
       assertHas(project.devloader(['stub']).ok, 'Stubbed');
@@ -137,15 +141,15 @@ export function describeBundler(name, modules, packageName = name) {
     });
 
     test('keeps a package external where the config says so, though it is unbuilt', () => {
-      const project = workspace(member('lib', FROM_SOURCE, LIB));
+      const project = workspace(member('lib', BY_OWN_CONDITION, LIB));
       assert.equal(build(project, { external: ['lib'] }).output, '');
       assertHas(project.read('dist/main.mjs'), /from ["']lib["']/);
     });
 
     test('applies aliases first, and fails on a missing source', () => {
       const project = workspace({
-        ...member('lib', FROM_SOURCE, { ...LIB, ...BUILD }),
-        ...member('replaced', FROM_SOURCE, LIB),
+        ...member('lib', BY_OWN_CONDITION, { ...LIB, ...BUILD }),
+        ...member('replaced', BY_OWN_CONDITION, LIB),
         'src/fake.js': "export const name = 'fake';",
         'src/main.ts': `
           import { name } from 'aliased';
@@ -162,17 +166,8 @@ export function describeBundler(name, modules, packageName = name) {
       const project = workspace(CHANGING);
       const running = project.start(command({ watch: true }));
       t.after(() => running.stop('SIGKILL'));
-      for (const [change, seen] of CHANGES) {
-        // A watcher may not be listening yet when the bundle appears, so the change is made until it is seen.
-        let tries = 0;
-        await until(
-          () => {
-            if (tries++ % 20 === 0) project.write(change);
-            return project.node(['dist/main.mjs']).stdout === `got ${seen}`;
-          },
-          () => `never got ${seen}:\n${running.text}`,
-        );
-      }
+      const shows = (seen) => project.node(['dist/main.mjs']).stdout === `got ${seen}`;
+      await followChanges(project, shows, () => running.text);
     });
   });
 }

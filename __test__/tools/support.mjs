@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { FROM_SOURCE, PRODUCT, Project, link, member, root, under } from '../support/project.mjs';
+import { FROM_SOURCE, PRODUCT, Project, link, member, root, under, until } from '../support/project.mjs';
 
 export const MODULES = path.join(import.meta.dirname, 'node_modules');
 
@@ -34,6 +34,51 @@ export const installedFrom = (modules, ...names) =>
 export function age(project, ...names) {
   const then = new Date(Date.now() - 3_600_000);
   for (const name of names) fs.utimesSync(project.path(name), then, then);
+}
+
+/** Several tools have `development` among their own conditions, so that one does not show an adapter at work. */
+export const OWN_ROOT = root({ conditions: ['own', 'development'] });
+export const BY_OWN_CONDITION = { exports: { own: './src/index.ts', default: './dist/index.js' } };
+
+/** A package that exports `name`, with a build that says so. */
+export const withOldBuild = (name) =>
+  member(name, BY_OWN_CONDITION, {
+    'src/index.ts': "enum Name { Own = 'source' }\nexport const name: string = Name.Own;",
+    'dist/index.js': "export const name = 'built';",
+  });
+
+/** The same, with no build. */
+export const unbuilt = (name) =>
+  Object.fromEntries(Object.entries(withOldBuild(name)).filter(([file]) => !file.includes('/dist/')));
+
+/** Keeps tools from reaching for the network. */
+export const OFFLINE = {
+  ASTRO_DISABLE_UPDATE_CHECK: 'true',
+  ASTRO_TELEMETRY_DISABLED: '1',
+  DO_NOT_TRACK: '1',
+  NEXT_TELEMETRY_DISABLED: '1',
+  TURBO_NO_UPDATE_NOTIFIER: '1',
+  TURBO_TELEMETRY_DISABLED: '1',
+};
+
+export const versionOf = (modules, name) =>
+  JSON.parse(fs.readFileSync(path.join(modules, name, 'package.json'), 'utf8')).version;
+
+/**
+ * Makes each of `CHANGES` and waits until `shows` its name. A watcher may not be listening yet when the last result
+ * appears, so a change is made again until it is seen.
+ */
+export async function followChanges(project, shows, describe) {
+  for (const [change, name] of CHANGES) {
+    let tries = 0;
+    await until(
+      () => {
+        if (tries++ % 40 === 0) project.write(change);
+        return shows(name);
+      },
+      () => `never got ${name}:\n${describe()}`,
+    );
+  }
 }
 
 let tarball;
@@ -138,6 +183,7 @@ export const TWO_PLATFORMS = member(
 
 /** A project for watch mode, which prints `got old`. */
 export const CHANGING = {
+  ...OWN_ROOT,
   ...member(
     'lib',
     { exports: './src/new.ts|./src/old.ts' },
@@ -147,12 +193,12 @@ export const CHANGING = {
 };
 
 /** Changes to it, each with the name that it then prints: none, an edit, a new file and a changed manifest. */
-export const CHANGES = [
+const CHANGES = [
   [{}, 'old'],
   [{ 'packages/lib/src/old.ts': "export const name = 'edited';" }, 'edited'],
   [{ 'packages/lib/src/new.ts': "export const name = 'new';" }, 'new'],
   [
-    { 'packages/lib/package.json': { name: 'lib', type: 'module', exports: { development: './src/other.ts' } } },
+    { 'packages/lib/package.json': { name: 'lib', type: 'module', exports: { own: './src/other.ts' } } },
     'other',
   ],
 ];

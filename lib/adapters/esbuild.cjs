@@ -6,7 +6,7 @@ const { readFileSync } = require('node:fs');
 const { isAbsolute } = require('node:path');
 const core = require('./tool.cjs');
 
-const { afterAliases, decided, isOrdinary, isRelative, offered, openBundler, splitQuery, watched } = core;
+const { afterAliases, decided, isOrdinary, isRelative, offered, openBundler, splitQuery } = core;
 
 /** Marks the questions that we put to esbuild, which come back to this plugin too. */
 const OURS = Symbol('asked by devloader');
@@ -65,23 +65,31 @@ async function resolve(build, tool, { path: id, ...request }) {
   /** @type {{ text: string }[]} */
   const warnings = [];
   core.warnOfStaleBuilds(tool, (text) => warnings.push({ text }));
-  const { files, folders } = watched(report);
-  // With no `path` in the result, esbuild goes on to resolve by itself.
-  const notes = { warnings, watchFiles: files, watchDirs: folders };
+  const isOurs = Boolean(report.departure || report.failure?.isFinal);
+  // A change to the settings may yet send an own package to its source, so that one has to be watched too.
+  if (!isOurs && (report.isInstalled || isRelative(written) || !report.path)) return undefined;
+
   /** @type {(path: string) => Promise<any>} */
   const askEsbuild = (path) => build.resolve(path, { ...request, pluginData: { ...request.pluginData, [OURS]: true } });
-  // The age of a build that stays out of the bundle does not matter.
-  if (warnings.length > 0 && (await askEsbuild(id)).external) return undefined;
-  if (!report.departure && !report.failure?.isFinal) return notes;
+  const watched = watchedPaths(report);
+  /** @param {any} found */
+  const answer = ({ errors, warnings: theirs, ...found }) =>
+    errors.length > 0 ? undefined : { ...found, ...watched, warnings: [...theirs, ...warnings] };
   // `external` and `packages` are applied after the plugins, so the only way to honour them all is to ask.
   const habit = offered(report);
   const theirs = habit || !isRelative(written) ? await askEsbuild(id) : undefined;
-  if (theirs?.external || (habit && theirs.errors.length === 0)) return notes;
-  if (report.failure) return { ...notes, errors: [{ text: report.failure.message + report.failure.notes }] };
+  if (theirs?.external) return undefined;
+  if (!isOurs || (habit && theirs.errors.length === 0)) return answer(theirs);
+  if (report.failure) return { ...watched, errors: [{ text: report.failure.message + report.failure.notes }] };
   // esbuild adds what it knows about the file, such as `sideEffects`.
   const path = habit ?? /** @type {string} */ (decided(report));
-  const { errors, warnings: _, ...found } = await askEsbuild(path);
-  return { ...(errors.length === 0 ? found : { path }), ...notes, ...(suffix && { suffix }) };
+  return { ...(answer(await askEsbuild(path)) ?? { path, ...watched, warnings }), ...(suffix && { suffix }) };
+}
+
+/** @param {import('../native.js').Report} report */
+function watchedPaths({ files = [], missing = [] }) {
+  const mayChange = (/** @type {string} */ path) => !core.isInNodeModules(path);
+  return { watchFiles: files.filter(mayChange), watchDirs: missing.filter(mayChange).map(core.nearestFolder) };
 }
 
 module.exports = devloader;

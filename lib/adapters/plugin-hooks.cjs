@@ -2,8 +2,10 @@
 
 // The hooks that Rollup, Rolldown and Vite have in common.
 
+const { existsSync } = require('node:fs');
 const { isAbsolute, resolve: absolute } = require('node:path');
-const { decided, isOrdinary, isRelative, offered, splitQuery, warnOfStaleBuilds, watched } = require('./tool.cjs');
+const { Dependents } = require('./dependents.cjs');
+const { decided, isOrdinary, isRelative, nearestFolder, offered, splitQuery } = require('./tool.cjs');
 
 /** @typedef {import('../native.js').ToolResolver} Tool */
 /** @typedef {import('../native.js').Report} Report */
@@ -56,17 +58,34 @@ async function choose({ specifier, query, askOthers }, report, toId) {
   return (await askOthers(id)) ?? id;
 }
 
-/**
- * Tells a build what its answer depends on, and of builds that are out of date.
- * @param {any} context
- * @param {Tool} tool
- * @param {Report} report
- */
-function informBuild(context, tool, report) {
-  warnOfStaleBuilds(tool, (message) => context.warn(message));
-  if (!context.meta?.watchMode) return;
-  const { files, folders } = watched(report);
-  for (const path of [...files, ...folders]) context.addWatchFile(path);
+/** What a build in watch mode needs in order to notice that an answer has changed. */
+function watchBuild() {
+  const dependents = new Dependents();
+  /** @type {Set<string>} */
+  const outdated = new Set();
+
+  /** @type {(context: any, files: string[]) => void} Rolldown's watcher takes only what exists. */
+  function watch(context, files) {
+    const existing = (/** @type {string} */ file) => (existsSync(file) ? file : nearestFolder(file));
+    for (const file of context.meta.rolldownVersion ? files.map(existing) : files) context.addWatchFile(file);
+  }
+
+  return {
+    /** @type {(context: any, report: Report, importer: string) => void} */
+    note(context, report, importer) {
+      if (context.meta?.watchMode) watch(context, dependents.add(report, importer));
+    },
+    /** @type {(context: any) => void} Each build starts with no watched files, and may resolve nothing again. */
+    start(context) {
+      if (context.meta?.watchMode) watch(context, dependents.files());
+    },
+    hooks: {
+      /** @param {string} file */
+      watchChange: (file) => dependents.of(absolute(file)).forEach((importer) => outdated.add(importer)),
+      /** @param {{ id: string }} module */
+      shouldTransformCachedModule: ({ id }) => outdated.delete(absolute(splitQuery(id)[0])) || null,
+    },
+  };
 }
 
 /**
@@ -88,4 +107,4 @@ function transform(context, tool, { code, id }, isOurs) {
   return { code: compiled.code, map: compiled.map ?? null };
 }
 
-module.exports = { choose, describeImport, informBuild, transform };
+module.exports = { choose, describeImport, transform, watchBuild };

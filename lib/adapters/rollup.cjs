@@ -3,8 +3,8 @@
 // A plugin for Rollup, Rolldown and tsdown. Rolldown compiles TypeScript by itself, and Rollup does not.
 
 const { readFileSync } = require('node:fs');
-const { choose, describeImport, informBuild, transform } = require('./plugin-hooks.cjs');
-const { afterAliases, openBundler } = require('./tool.cjs');
+const { choose, describeImport, transform, watchBuild } = require('./plugin-hooks.cjs');
+const { afterAliases, openBundler, warnOfStaleBuilds } = require('./tool.cjs');
 
 /**
  * Rollup has no conditions of its own, and these are what its resolver plugin adds.
@@ -38,9 +38,11 @@ function devloader({ mode, conditions = [] } = {}) {
   /** @type {any} */
   let input;
   let isRolldown = false;
+  const watching = watchBuild();
 
   return {
     name: 'devloader',
+    ...watching.hooks,
 
     /** @type {(this: any, options: any) => null} */
     options(options) {
@@ -53,6 +55,7 @@ function devloader({ mode, conditions = [] } = {}) {
     /** @param {any} options Only these say which platform the output format has implied. */
     buildStart({ platform = input.platform }) {
       input = { ...input, platform };
+      watching.start(this);
     },
 
     /** @type {(this: any, id: string, importer: string | undefined, options: any) => Promise<unknown>} */
@@ -63,7 +66,8 @@ function devloader({ mode, conditions = [] } = {}) {
       const { from, isRequire } = request;
       const all = [...ownConditions(input, isRolldown), ...conditions, isRequire ? 'require' : 'import'];
       const report = tool.resolve({ specifier, from, isRequire, conditions: all });
-      informBuild(this, tool, report);
+      watching.note(this, report, from);
+      warnOfStaleBuilds(tool, (message) => this.warn(message));
       if (!isRolldown && report.path) {
         // With no resolver plugin, Rollup finds no package at all. That stays so for the installed ones alone.
         if (report.isInstalled && report.departure && !(await request.askOthers())) return null;

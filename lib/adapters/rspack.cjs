@@ -5,6 +5,7 @@
 
 const { existsSync, readFileSync } = require('node:fs');
 const { isAbsolute } = require('node:path');
+const { Dependents } = require('./dependents.cjs');
 const core = require('./tool.cjs');
 
 const { afterAliases, decided, isOrdinary, offered, openBundler, splitQuery } = core;
@@ -48,10 +49,7 @@ class DevloaderPlugin {
 }
 
 class RequestResolver {
-  /** @type {Map<string, Set<string>>} Manifests and missing files, each with the modules whose imports they decided. */
-  #dependents = new Map();
-  /** @type {Set<string>} */
-  #missing = new Set();
+  #dependents = new Dependents();
   /** @type {string[]} */
   #warnings = [];
 
@@ -78,10 +76,7 @@ class RequestResolver {
     const from = isAbsolute(issuer) ? issuer : data.context;
     const { report, dependencyType } = this.#ask(specifier, written + query, from);
     core.warnOfStaleBuilds(this.tool, (message) => this.#warnings.push(message));
-    report.missing?.forEach((file) => this.#missing.add(file));
-    for (const file of [...(report.files ?? []), ...(report.missing ?? [])]) {
-      if (!core.isInNodeModules(file)) this.#dependents.set(file, (this.#dependents.get(file) ?? new Set()).add(from));
-    }
+    this.#dependents.add(report, from);
     const habit = offered(report);
     const path = habit ? !this.#findsAlone(data.context, written, dependencyType) && habit : decided(report);
     // In a request, `#` starts a fragment.
@@ -130,18 +125,16 @@ class RequestResolver {
 
   /** @param {any} compilation */
   #inform(compilation) {
-    for (const file of this.#dependents.keys()) {
-      const isMissing = this.#missing.has(file) && !existsSync(file);
-      compilation[isMissing ? 'missingDependencies' : 'fileDependencies'].add(file);
+    for (const file of this.#dependents.files()) {
+      compilation[existsSync(file) ? 'fileDependencies' : 'missingDependencies'].add(file);
     }
     const { WebpackError } = this.compiler.webpack;
     for (const message of this.#warnings.splice(0)) compilation.warnings.push(new WebpackError(message));
   }
 
-  /** Rspack keeps a module's resolved imports until that module itself changes. */
   #touchImporters() {
     const { modifiedFiles = [], removedFiles = [] } = this.compiler;
-    const importers = [...modifiedFiles, ...removedFiles].flatMap((file) => [...(this.#dependents.get(file) ?? [])]);
+    const importers = [...modifiedFiles, ...removedFiles].flatMap((file) => this.#dependents.of(file));
     if (importers.length > 0) this.compiler.modifiedFiles = new Set([...modifiedFiles, ...importers]);
   }
 }

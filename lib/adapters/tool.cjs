@@ -81,20 +81,11 @@ function warnOfStaleBuilds(tool, warn) {
   }
 }
 
-/** @type {(file: string) => string} */
+/** @type {(file: string) => string} For a watcher that takes only what exists: a new file changes its folder. */
 const nearestFolder = (file) => (existsSync(dirname(file)) ? dirname(file) : nearestFolder(dirname(file)));
 
 /** @param {string} path */
 const isInNodeModules = (path) => /[\\/]node_modules([\\/]|$)/.test(path);
-
-/**
- * What may change an answer, for a watcher that takes only what exists: a new file changes its folder.
- * @param {Report} report
- */
-function watched({ files = [], missing = [] }) {
-  const mayChange = (/** @type {string} */ path) => !isInNodeModules(path);
-  return { files: files.filter(mayChange), folders: [...new Set(missing.filter(mayChange).map(nearestFolder))] };
-}
 
 /** @param {string} path */
 const withSlashes = (path) => path.replaceAll(sep, '/');
@@ -155,11 +146,11 @@ module.exports = {
   isRelative,
   isWithin,
   modeOf,
+  nearestFolder,
   offered,
   openBundler,
   openTool,
   splitQuery,
   warnOfStaleBuilds,
-  watched,
   withSlashes,
 };

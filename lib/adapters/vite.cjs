@@ -3,8 +3,9 @@
 // A plugin for Vite and Vitest. Vite compiles TypeScript by itself.
 
 const { resolve: absolute } = require('node:path');
-const { choose, describeImport, informBuild, transform } = require('./plugin-hooks.cjs');
-const { isInNodeModules, isWithin, modeOf, openBundler, openTool, withSlashes } = require('./tool.cjs');
+const { Dependents } = require('./dependents.cjs');
+const { choose, describeImport, transform, watchBuild } = require('./plugin-hooks.cjs');
+const { isWithin, modeOf, openBundler, openTool, warnOfStaleBuilds, withSlashes } = require('./tool.cjs');
 const { warnOfStaleConfigImports } = require('./vite/config-imports.cjs');
 const { environmentOf } = require('./vite/environment.cjs');
 const { shareWithProjects } = require('./vite/vitest-projects.cjs');
@@ -19,19 +20,8 @@ function devloader({ mode } = {}) {
   let server;
   /** @type {string[]} */
   let sourceDependencies = [];
-  /** @type {Map<string, Set<string>>} Manifests and missing files, each with the modules whose imports they decided. */
-  const dependents = new Map();
-
-  /**
-   * @param {import('../native.js').Report} report
-   * @param {string} importer
-   */
-  function informServer({ files = [], missing = [] }, importer) {
-    for (const file of [...files, ...missing].filter((path) => !isInNodeModules(path))) {
-      if (!dependents.has(file)) server.watcher.add(file);
-      dependents.set(file, (dependents.get(file) ?? new Set()).add(importer));
-    }
-  }
+  const served = new Dependents();
+  const watching = watchBuild();
 
   const hooks = {
     name: 'devloader',
@@ -51,8 +41,9 @@ function devloader({ mode } = {}) {
         isRequire,
         conditions: [...conditions, isRequire ? 'require' : 'import'],
       });
-      if (server && !isBuild) informServer(report, from);
-      else if (isBuild) informBuild(this, tool, report);
+      if (isBuild) watching.note(this, report, from);
+      else served.add(report, from).forEach((file) => server?.watcher.add(file));
+      warnOfStaleBuilds(tool, (message) => this.warn(message));
       // For the browser, the dev server has to see an installed package by name in order to pre-bundle it.
       if (report.isInstalled && isBrowser && !isBuild) return null;
       return choose(request, report, withSlashes);
@@ -66,6 +57,11 @@ function devloader({ mode } = {}) {
 
   return {
     ...hooks,
+    ...watching.hooks,
+
+    buildStart() {
+      watching.start(this);
+    },
 
     /** @type {(config: { root?: string }, env: { command: string, mode: string }) => object} */
     config({ root = '.' }, env) {
@@ -93,8 +89,7 @@ function devloader({ mode } = {}) {
     configureServer(started) {
       server = started;
       server.watcher.on('all', (/** @type {string} */ _event, /** @type {string} */ file) => {
-        // Vite keeps a module's resolved imports until that module itself changes.
-        for (const importer of dependents.get(absolute(file)) ?? []) server.watcher.emit('change', importer);
+        for (const importer of served.of(absolute(file))) server.watcher.emit('change', importer);
       });
       shareWithProjects(server, hooks, sourceDependencies);
     },

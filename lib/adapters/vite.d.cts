@@ -10,6 +10,7 @@ interface Plugin {
   config: any;
   configResolved: any;
   configureServer: any;
+  buildStart: any;
   resolveId: any;
   transform: any;
 }
