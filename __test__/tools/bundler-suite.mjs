@@ -24,8 +24,8 @@ const _0 = source["default"]; export { _0 as "default" };
 const _1 = source["name"]; export { _1 as "name" };
 `;
 
-/** `modules` is the `node_modules` that holds the bundler. */
-export function describeBundler(name, modules, packageName = name) {
+/** `modules` is the `node_modules` that holds the bundler, and `cache` the option that turns its disk cache on. */
+export function describeBundler(name, modules, { packageName = name, cache } = {}) {
   const programs = path.join(import.meta.dirname, 'builds');
   const tool = {
     [`node_modules/${packageName}`]: link(path.join(modules, packageName)),
@@ -161,6 +161,20 @@ export function describeBundler(name, modules, packageName = name) {
       project.remove('packages/lib/src/index.ts');
       build(project, { alias }).fails('packages/lib/src/index.ts');
     });
+
+    if (cache) {
+      test('its disk cache follows the mode, a new file and a changed manifest', () => {
+        const project = workspace(member('lib', BY_OWN_CONDITION, { ...LIB, ...BUILD }));
+        const cached = (env) => project.node(command({ cache }), { env }).output + project.node(['dist/main.mjs']).output;
+        assert.equal(cached(), 'source');
+        assert.equal(cached({ DEVLOADER_MODE: 'production' }), 'built');
+        assert.equal(cached(), 'source');
+        project.write({ 'packages/lib/package.json': { name: 'lib', exports: './src/new.ts|./dist/index.js' } });
+        assert.equal(cached(), 'built');
+        project.write({ 'packages/lib/src/new.ts': "export const name = 'new';" });
+        assert.equal(cached(), 'new');
+      });
+    }
 
     test('in watch mode, notices an edit, a new file and a changed manifest', async (t) => {
       const project = workspace(CHANGING);

@@ -16,10 +16,13 @@ import {
 } from './support.mjs';
 
 /** Turbopack reads nothing outside its root, and the tools are linked from outside the project. */
-const nextConfig = (isTurbopack) => `
+const nextConfig = (version, isTurbopack) => `
   import { parse } from 'node:path';
   import { withDevloader } from '@x/devloader/next';
-  export default withDevloader({ ${isTurbopack ? 'turbopack: { root: parse(process.cwd()).root }' : ''} });`;
+  export default withDevloader({
+    ${isTurbopack ? 'turbopack: { root: parse(process.cwd()).root },' : ''}
+    ${Number.parseInt(version) >= 16 ? 'experimental: { agentUpgrade: false },' : ''}
+  });`;
 
 const LAYOUT = 'export default ({ children }) => <html><body>{children}</body></html>;';
 
@@ -50,7 +53,7 @@ export function describeNext(modules, bundler, flags) {
     ...installedFrom(modules, 'next', 'react-dom'),
     ...under('apps/web', {
       'package.json': { name: 'web', type: 'module' },
-      'next.config.mjs': nextConfig(bundler === 'Turbopack'),
+      'next.config.mjs': nextConfig(versionOf(modules, 'next'), bundler === 'Turbopack'),
       'app/layout.js': LAYOUT,
       ...files,
     }),

@@ -56,7 +56,9 @@ export const OFFLINE = {
   ASTRO_DISABLE_UPDATE_CHECK: 'true',
   ASTRO_TELEMETRY_DISABLED: '1',
   DO_NOT_TRACK: '1',
+  NEXT_IGNORE_INCORRECT_LOCKFILE: '1',
   NEXT_TELEMETRY_DISABLED: '1',
+  NODE_OPTIONS: `--require ${JSON.stringify(path.join(import.meta.dirname, 'offline.cjs'))}`,
   TURBO_NO_UPDATE_NOTIFIER: '1',
   TURBO_TELEMETRY_DISABLED: '1',
 };

@@ -151,6 +151,22 @@ export function describeVite(modules) {
       assertHas(project.devloader(['exec', '--', process.execPath, vitest, 'run']).ok, '1 passed');
     });
 
+    test('a second run follows the mode and a changed manifest, whatever the first has cached', () => {
+      const project = workspace({
+        ...viteConfig(),
+        ...withOldBuild('lib'),
+        'a.test.ts': `
+          import { test } from 'vitest';
+          import { name } from 'lib';
+          test('prints', () => console.log('got ' + name));`,
+      });
+      const run = (env) => project.node([vitest, 'run'], { env }).ok;
+      assertHas(run(), 'got source');
+      assertHas(run({ DEVLOADER_MODE: 'production' }), 'got built');
+      project.write({ 'packages/lib/package.json': { name: 'lib', type: 'module', exports: './dist/index.js' } });
+      assertHas(run(), 'got built');
+    });
+
     const hasProjects = Number.parseInt(versionOf(modules, 'vitest')) >= 4;
     test("projects of every form take the root's plugin", { skip: !hasProjects && 'it has no `projects`' }, () => {
       const project = everyConvention({

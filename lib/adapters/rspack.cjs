@@ -11,6 +11,7 @@ const core = require('./tool.cjs');
 const { afterAliases, decided, isOrdinary, offered, openBundler, splitQuery } = core;
 
 const NAME = 'DevloaderPlugin';
+const SCRIPT = /\.[cm]?[jt]sx?$/;
 
 /** @typedef {import('../native.js').ToolResolver} Tool */
 /** @typedef {{ request: string, context: string, contextInfo: { issuer: string } }} ResolveData */
@@ -34,7 +35,8 @@ class DevloaderPlugin {
     if (!compiler.hooks) return true;
     // Rspack builds for production unless told otherwise.
     const isProduction = (compiler.options.mode ?? 'production') === 'production';
-    const tool = openBundler(compiler.context, { mode: this.mode, isProduction });
+    const mode = core.modeOf({ mode: this.mode, isProduction });
+    const tool = openBundler(compiler.context, { mode });
     const resolver = new RequestResolver(compiler, tool);
     compiler.hooks.normalModuleFactory.tap(NAME, (/** @type {any} */ factory) => {
       factory.hooks.resolve.tapPromise(NAME, (/** @type {ResolveData} */ data) => resolver.redirect(data));
@@ -44,8 +46,30 @@ class DevloaderPlugin {
       { test: (/** @type {string} */ file) => tool.isStub(file), enforce: 'pre', loader, options: { tool } },
       { test: (/** @type {string} */ file) => tool.mayCompile(file), loader, options: { tool, yields: true } },
     );
+    keepCacheHonest(compiler.options, mode, tool, resolver);
     return true;
   }
+}
+
+/**
+ * Rspack's persistent cache holds each module's resolved imports, until a file changes that the module depends on.
+ * @param {any} options
+ * @param {string} mode
+ * @param {Tool} tool
+ * @param {RequestResolver} resolver
+ */
+function keepCacheHonest({ cache: current, experiments, module }, mode, tool, resolver) {
+  const cache = [current, experiments?.cache].find((given) => given?.type === 'persistent');
+  if (!cache) return;
+  cache.version = `${cache.version ?? ''}|devloader ${mode}`;
+  const folders = tool.sourceDependencies().map(({ folder }) => folder);
+  if (folders.length > 0) (cache.snapshot ??= {}).unmanagedPaths = [...(cache.snapshot.unmanagedPaths ?? []), ...folders];
+  module.rules.push({
+    test: (/** @type {string} */ file) => SCRIPT.test(file) && !core.isInNodeModules(file),
+    enforce: 'pre',
+    loader: require.resolve('./webpack/dependencies-loader.cjs'),
+    options: { reportsFor: resolver.reportsFor.bind(resolver) },
+  });
 }
 
 class RequestResolver {
@@ -84,6 +108,19 @@ class RequestResolver {
   }
 
   /**
+   * @param {string} from
+   * @param {string} source
+   */
+  reportsFor(from, source) {
+    return this.tool.specifiers(from, source).flatMap(({ specifier: id, isRequire }) => {
+      const [written] = splitQuery(id);
+      const specifier = isOrdinary(written) && afterAliases(written, this.compiler.options.resolve.alias);
+      const conditions = this.#conditions(isRequire ? 'commonjs' : 'esm');
+      return specifier ? [this.tool.resolve({ specifier, from, isRequire, conditions })] : [];
+    });
+  }
+
+  /**
    * Rspack does not say whether a module is imported or required. Where that matters, the importer's source does.
    * @param {string} specifier
    * @param {string} written
@@ -96,7 +133,7 @@ class RequestResolver {
       return { report, dependencyType };
     };
     const [imported, required] = [ask('esm'), ask('commonjs')];
-    if (imported.report.path === required.report.path || !/\.[cm]?[jt]sx?$/.test(from)) return imported;
+    if (imported.report.path === required.report.path || !SCRIPT.test(from)) return imported;
     const uses = this.tool.specifiers(from, readFileSync(from, 'utf8')).filter((use) => use.specifier === written);
     return uses.length > 0 && uses.every((use) => use.isRequire) ? required : imported;
   }

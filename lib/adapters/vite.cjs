@@ -2,13 +2,15 @@
 
 // A plugin for Vite and Vitest. Vite compiles TypeScript by itself.
 
-const { resolve: absolute } = require('node:path');
+const { isAbsolute, resolve: absolute } = require('node:path');
 const { Dependents } = require('./dependents.cjs');
 const { choose, describeImport, transform, watchBuild } = require('./plugin-hooks.cjs');
-const { isWithin, modeOf, openBundler, openTool, warnOfStaleBuilds, withSlashes } = require('./tool.cjs');
+const core = require('./tool.cjs');
 const { warnOfStaleConfigImports } = require('./vite/config-imports.cjs');
 const { environmentOf } = require('./vite/environment.cjs');
 const { shareWithProjects } = require('./vite/vitest-projects.cjs');
+
+const { isInNodeModules, isOrdinary, isWithin, modeOf, openBundler, openTool, splitQuery, withSlashes } = core;
 
 /** @type {typeof import('./vite.d.cts')} */
 function devloader({ mode } = {}) {
@@ -23,6 +25,35 @@ function devloader({ mode } = {}) {
   const served = new Dependents();
   const watching = watchBuild();
 
+  /**
+   * @param {{ specifier: string, from: string, isRequire: boolean }} query
+   * @param {string[]} conditions
+   */
+  function ask(query, conditions) {
+    const report = tool.resolve({ ...query, conditions: [...conditions, query.isRequire ? 'require' : 'import'] });
+    if (server) served.add(report, query.from).forEach((file) => server.watcher.add(file));
+    return report;
+  }
+
+  /**
+   * Vitest keeps modules on disk between runs, with their imports resolved. So our answers are part of the key.
+   * @param {{ environment: unknown, id: string, sourceCode: string }} module
+   * @returns {string | false} False keeps the module out of the cache.
+   */
+  function cacheKey({ environment, id, sourceCode }) {
+    const [path] = splitQuery(id);
+    if (!isAbsolute(path)) return '';
+    const from = absolute(path);
+    // The imports of a Vue or Svelte file cannot be read here.
+    if (!/\.[cm]?[jt]sx?$/.test(from)) return /\bimport\b/.test(sourceCode) && !isInNodeModules(from) ? false : '';
+    const { conditions } = environmentOf({ environment }, config);
+    const answers = tool.specifiers(from, sourceCode).map(({ specifier: written, isRequire }) => {
+      const [specifier] = splitQuery(written);
+      return isOrdinary(specifier) ? ask({ specifier, from, isRequire }, conditions).path : undefined;
+    });
+    return JSON.stringify([tool.settings(from), answers]);
+  }
+
   const hooks = {
     name: 'devloader',
     enforce: /** @type {const} */ ('pre'),
@@ -35,15 +66,9 @@ function devloader({ mode } = {}) {
       const { conditions, isBuild, isBrowser, external } = environmentOf(this, config, options);
       // Vite looks for such a package before it leaves it out, and fails if it is unbuilt.
       if (isBuild && external.some((name) => isWithin(specifier, name))) return { id, external: true };
-      const report = tool.resolve({
-        specifier,
-        from,
-        isRequire,
-        conditions: [...conditions, isRequire ? 'require' : 'import'],
-      });
+      const report = ask({ specifier, from, isRequire }, conditions);
       if (isBuild) watching.note(this, report, from);
-      else served.add(report, from).forEach((file) => server?.watcher.add(file));
-      warnOfStaleBuilds(tool, (message) => this.warn(message));
+      core.warnOfStaleBuilds(tool, (message) => this.warn(message));
       // For the browser, the dev server has to see an installed package by name in order to pre-bundle it.
       if (report.isInstalled && isBrowser && !isBuild) return null;
       return choose(request, report, withSlashes);
@@ -52,6 +77,11 @@ function devloader({ mode } = {}) {
     /** @type {(this: any, code: string, id: string) => unknown} Vite does not take JSX in a `.js` file. */
     transform(code, id) {
       return transform(this, tool, { code, id }, (file) => file.endsWith('.js'));
+    },
+
+    /** @param {any} vitest */
+    configureVitest(vitest) {
+      (vitest.defineCacheKeyGenerator ?? vitest.experimental_defineCacheKeyGenerator)?.(cacheKey);
     },
   };
 

@@ -5,6 +5,7 @@ export const {
   isProduction = false,
   hasAdapter = true,
   watch = false,
+  cache,
   entry = './src/main.ts',
   external = [],
   alias = {},

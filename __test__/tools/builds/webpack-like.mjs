@@ -1,10 +1,11 @@
-import { alias, entry, external, hasAdapter, isProduction, watch } from './options.mjs';
+import { alias, cache, entry, external, hasAdapter, isProduction, watch } from './options.mjs';
 
 export function build(createCompiler, DevloaderPlugin) {
   const compiler = createCompiler({
     entry,
     mode: isProduction ? 'production' : 'development',
     devtool: false,
+    cache,
     target: ['web', 'es2022'],
     experiments: { outputModule: true },
     output: { filename: 'main.mjs', module: true },
@@ -22,5 +23,5 @@ export function build(createCompiler, DevloaderPlugin) {
   }
 
   if (watch) compiler.watch({}, report);
-  else compiler.run(report);
+  else compiler.run((error, stats) => compiler.close(() => report(error, stats)));
 }

@@ -8,5 +8,5 @@ describeBundler('vite', modules);
 describeBundler('rollup', modules);
 describeBundler('rolldown', modules);
 describeBundler('esbuild', modules);
-describeBundler('webpack', MODULES);
-describeBundler('rspack', modules, '@rspack/core');
+describeBundler('webpack', MODULES, { cache: { type: 'filesystem' } });
+describeBundler('rspack', modules, { packageName: '@rspack/core', cache: { type: 'persistent' } });

@@ -4,4 +4,4 @@ import { describeBundler } from '../bundler-suite.mjs';
 const modules = path.join(import.meta.dirname, 'node_modules');
 
 for (const name of ['vite', 'rollup', 'rolldown', 'esbuild', 'webpack']) describeBundler(name, modules);
-describeBundler('rspack', modules, '@rspack/core');
+describeBundler('rspack', modules, { packageName: '@rspack/core' });

@@ -26,7 +26,7 @@ function shareWithProjects({ config, environments }, plugin, sourceDependencies)
     const { init } = prototype;
     /** @param {unknown[]} args */
     prototype.init = function (...args) {
-      join(this.config, /** @type {Share} */ (shares.get(prototype)));
+      join(this, /** @type {Share} */ (shares.get(prototype)));
       return init.apply(this, args);
     };
   }
@@ -34,14 +34,18 @@ function shareWithProjects({ config, environments }, plugin, sourceDependencies)
 }
 
 /**
- * @param {any} config An environment's.
+ * @param {any} environment
  * @param {Share} share
  */
-function join({ plugins, resolve, test }, { plugin, sourceDependencies }) {
+function join(environment, { plugin, sourceDependencies }) {
+  const { plugins, resolve, test } = environment.config;
   if (!has(plugins, 'vitest:project') || has(plugins, plugin.name)) return;
-  // Aliases go first, as they do for any plugin with `enforce: 'pre'`.
-  const afterAliases = plugins.findLastIndex((/** @type {{ name: string }} */ { name }) => /\balias$/.test(name)) + 1;
-  plugins.splice(afterAliases, 0, plugin);
+  // Vite calls the hooks of the first list, and Vitest those of the second.
+  for (const list of [plugins, environment.getTopLevelConfig().plugins]) {
+    // Aliases go first, as they do for any plugin with `enforce: 'pre'`.
+    const afterAliases = list.findLastIndex((/** @type {{ name: string }} */ { name }) => /\balias$/.test(name)) + 1;
+    if (!has(list, plugin.name)) list.splice(afterAliases, 0, plugin);
+  }
   if (sourceDependencies.length === 0) return;
   if (Array.isArray(resolve.noExternal)) resolve.noExternal.push(...sourceDependencies);
   const dependencies = ((test.server ??= {}).deps ??= {});

@@ -24,7 +24,7 @@ const FORMATS = { 'javascript/dynamic': 'commonjs', 'javascript/esm': 'module' }
  */
 const isTaken = (type, loaders) =>
   !type.startsWith('javascript/') ||
-  loaders.some((loader) => !loader.startsWith(__filename) && !loader.includes('source-map-loader'));
+  loaders.some((loader) => !loader.startsWith(__dirname) && !loader.includes('source-map-loader'));
 
 /**
  * @this {Context}
