@@ -39,6 +39,8 @@ function withDevloader(config, { mode } = {}) {
       platforms: [platform, context.preferNativePlatform && 'native'].filter(Boolean).map((name) => `.${name}`),
     });
     warnOfStaleBuilds(tool, (message) => console.warn(`devloader: ${message}`));
+    // Before 0.82 Metro reads no `exports` unless told, and would find a package's source but not its build.
+    if (report.path && !report.isInstalled) report.departure ??= 'habit';
     const found = answer(report, (filePath) => ({ type: 'sourceFile', filePath }), askMetro);
     const source = found.type === 'sourceFile' && tool.stubSource(found.filePath);
     return source ? { ...found, filePath: source } : found;
