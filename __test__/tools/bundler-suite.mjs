@@ -4,7 +4,17 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, test } from 'node:test';
 import { Project, assertHas, link, member, root, under } from '../support/project.mjs';
-import { ALL, BY_OWN_CONDITION, CHANGING, OWN_ROOT, TWO_PLATFORMS, age, everyConvention, followChanges, versionOf } from './support.mjs';
+import {
+  ALL,
+  BY_OWN_CONDITION,
+  CHANGING,
+  OWN_ROOT,
+  TWO_PLATFORMS,
+  age,
+  everyConvention,
+  followChanges,
+  versionOf,
+} from './support.mjs';
 
 const PRINTS_NAME = { 'src/main.ts': "import { name } from 'lib';\nconsole.log(name);" };
 const LIB = {
@@ -165,7 +175,8 @@ export function describeBundler(name, modules, { packageName = name, cache } = {
     if (cache) {
       test('its disk cache follows the mode, a new file and a changed manifest', () => {
         const project = workspace(member('lib', BY_OWN_CONDITION, { ...LIB, ...BUILD }));
-        const cached = (env) => project.node(command({ cache }), { env }).output + project.node(['dist/main.mjs']).output;
+        const cached = (env) =>
+          project.node(command({ cache }), { env }).output + project.node(['dist/main.mjs']).output;
         assert.equal(cached(), 'source');
         assert.equal(cached({ DEVLOADER_MODE: 'production' }), 'built');
         assert.equal(cached(), 'source');

@@ -2,7 +2,16 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import { describe, test } from 'node:test';
 import { FROM_SOURCE, Project, assertHas, member, root } from '../support/project.mjs';
-import { ALL, OWN_ROOT, TWO_PLATFORMS, everyConvention, installedFrom, unbuilt, versionOf, withOldBuild } from './support.mjs';
+import {
+  ALL,
+  OWN_ROOT,
+  TWO_PLATFORMS,
+  everyConvention,
+  installedFrom,
+  unbuilt,
+  versionOf,
+  withOldBuild,
+} from './support.mjs';
 
 const config = (more = '') => ({
   'jest.config.js': `export default { preset: '@x/devloader/jest', cacheDirectory: '.jest-cache', ${more} };`,
@@ -123,7 +132,10 @@ export function describeJest(modules) {
         'a.test.ts': suite,
         'b.test.ts': suite,
       });
-      assertHas(jest(project, ...IN_WORKERS), /before source source[^]*reported source[^]*after source source[^]*2 passed/);
+      assertHas(
+        jest(project, ...IN_WORKERS),
+        /before source source[^]*reported source[^]*after source source[^]*2 passed/,
+      );
     });
 
     test('under the loader, a jest.config.ts needs no ts-node and imports an unbuilt package', () => {

@@ -55,7 +55,9 @@ test("coverage figures are ts-jest's", () => {
   const compilerOptions = { module: 'commonjs', target: 'es2022', esModuleInterop: true, types: [] };
   const project = new Project({
     'package.json': { name: 'covered' },
-    'tsconfig.json': { compilerOptions: { ...compilerOptions, experimentalDecorators: true, emitDecoratorMetadata: true } },
+    'tsconfig.json': {
+      compilerOptions: { ...compilerOptions, experimentalDecorators: true, emitDecoratorMetadata: true },
+    },
     ...installed('ts-jest', 'typescript'),
     ...COVERED,
   });

@@ -12,7 +12,11 @@ export function testMetro(modules) {
       ...OWN_ROOT,
       ...installedFrom(modules, 'metro', 'metro-runtime'),
       ...member('stubbed', { ...BY_OWN_CONDITION, type: 'commonjs' }, source),
-      ...member('stale', { ...BY_OWN_CONDITION, type: 'commonjs' }, { ...source, 'dist/index.js': "exports.name = 'built';" }),
+      ...member(
+        'stale',
+        { ...BY_OWN_CONDITION, type: 'commonjs' },
+        { ...source, 'dist/index.js': "exports.name = 'built';" },
+      ),
       'main.js': "console.log(require('stubbed').name, require('stale').name);",
       'metro.config.cjs': `
         module.exports = require('@x/devloader/metro').withDevloader({

@@ -4,16 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, test } from 'node:test';
 import { Project, assertHas, member, under, until } from '../support/project.mjs';
-import {
-  ALL,
-  CHANGING,
-  OFFLINE,
-  age,
-  everyConvention,
-  followChanges,
-  installedFrom,
-  versionOf,
-} from './support.mjs';
+import { ALL, CHANGING, OFFLINE, age, everyConvention, followChanges, installedFrom, versionOf } from './support.mjs';
 
 /** Turbopack reads nothing outside its root, and the tools are linked from outside the project. */
 const nextConfig = (version, isTurbopack) => `
@@ -89,8 +80,13 @@ export function describeNext(modules, bundler, flags) {
         `<p>for react-server</p><p>${all}</p><button>for default</button>`,
       );
       const chunks = fs.readdirSync(project.path('apps/web/.next/static'), { recursive: true });
-      const forBrowser = chunks.filter((file) => file.endsWith('.js')).map((file) => project.read(`apps/web/.next/static/${file}`));
-      assert.deepEqual(new Set(forBrowser.join().match(/for (browser|default|react-server)(?=["'`])/g)), new Set(['for browser']));
+      const forBrowser = chunks
+        .filter((file) => file.endsWith('.js'))
+        .map((file) => project.read(`apps/web/.next/static/${file}`));
+      assert.deepEqual(
+        new Set(forBrowser.join().match(/for (browser|default|react-server)(?=["'`])/g)),
+        new Set(['for browser']),
+      );
     });
 
     test('the dev server notices an edit, a new file and a changed manifest', async (t) => {

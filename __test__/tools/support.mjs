@@ -199,8 +199,5 @@ const CHANGES = [
   [{}, 'old'],
   [{ 'packages/lib/src/old.ts': "export const name = 'edited';" }, 'edited'],
   [{ 'packages/lib/src/new.ts': "export const name = 'new';" }, 'new'],
-  [
-    { 'packages/lib/package.json': { name: 'lib', type: 'module', exports: { own: './src/other.ts' } } },
-    'other',
-  ],
+  [{ 'packages/lib/package.json': { name: 'lib', type: 'module', exports: { own: './src/other.ts' } } }, 'other'],
 ];

@@ -63,7 +63,8 @@ function keepCacheHonest({ cache: current, experiments, module }, mode, tool, re
   if (!cache) return;
   cache.version = `${cache.version ?? ''}|devloader ${mode}`;
   const folders = tool.sourceDependencies().map(({ folder }) => folder);
-  if (folders.length > 0) (cache.snapshot ??= {}).unmanagedPaths = [...(cache.snapshot.unmanagedPaths ?? []), ...folders];
+  if (folders.length > 0)
+    (cache.snapshot ??= {}).unmanagedPaths = [...(cache.snapshot.unmanagedPaths ?? []), ...folders];
   module.rules.push({
     test: (/** @type {string} */ file) => SCRIPT.test(file) && !core.isInNodeModules(file),
     enforce: 'pre',

@@ -3,7 +3,16 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import { test } from 'node:test';
 import { Project, assertHas, under } from '../../support/project.mjs';
-import { ALL, OFFLINE, OWN_ROOT, everyConvention, installed, installedFrom, unbuilt, withOldBuild } from '../support.mjs';
+import {
+  ALL,
+  OFFLINE,
+  OWN_ROOT,
+  everyConvention,
+  installed,
+  installedFrom,
+  unbuilt,
+  withOldBuild,
+} from '../support.mjs';
 
 const modules = path.join(import.meta.dirname, 'node_modules');
 const exec = (project, bin, ...args) =>
@@ -68,7 +77,12 @@ test('tsdown bundles a devDependency from source with its types, and keeps a dep
     ...unbuilt('kept'),
     'tsconfig.json': { compilerOptions: { module: 'nodenext', customConditions: ['own'] } },
     ...under('packages/library', {
-      'package.json': { name: 'library', type: 'module', dependencies: { kept: '*' }, devDependencies: { inlined: '*' } },
+      'package.json': {
+        name: 'library',
+        type: 'module',
+        dependencies: { kept: '*' },
+        devDependencies: { inlined: '*' },
+      },
       'tsdown.config.js': `
         import devloader from '@x/devloader/rollup';
         export default { entry: 'src/index.ts', dts: true, plugins: [devloader()] };`,

@@ -5,13 +5,14 @@
 
 const { dirname, extname, relative, resolve: absolute } = require('node:path');
 const core = require('../tool.cjs');
+const { dependenciesOf, guessRoot } = require('./dependencies.cjs');
 const { isFirstToWarn } = require('./warnings.cjs');
 
 const { afterAliases, isInNodeModules, isOrdinary, isRelative, isWithin, openBundler, splitQuery, withSlashes } = core;
 
 /** @typedef {import('../../native.js').ToolResolver} Tool */
 /** @typedef {import('../../native.js').Report} Report */
-/** @typedef {{ mode: string, platform: keyof typeof CONDITIONS, aliases: Record<string, unknown>, external: string[] }} Options */
+/** @typedef {{ mode: string, platform: keyof typeof CONDITIONS, aliases: Record<string, unknown>, external: string[], root?: string }} Options */
 
 /** Turbopack's own, for each platform. */
 const CONDITIONS = {
@@ -79,9 +80,10 @@ function replacementFor(specifier, from, { path, departure, failure, isInstalled
  */
 async function rewriteSpecifiers(source) {
   /** @type {Options} */
-  const { mode, platform, aliases, external } = this.getOptions();
+  const { mode, platform, aliases, external, root } = this.getOptions();
   const from = this.resourcePath;
-  const tool = toolFor(this.rootContext ?? process.cwd(), mode);
+  const app = this.rootContext ?? process.cwd();
+  const tool = toolFor(app, mode);
   const replacement = tool.stubReplacement(from, /^import /m.test(source) ? 'module' : 'commonjs');
   if (replacement) return replacement;
   if (isInNodeModules(from) && !tool.sourceDependencies().some(({ folder }) => from.startsWith(folder))) return source;
@@ -96,10 +98,7 @@ async function rewriteSpecifiers(source) {
       const stage = this.mode ?? process.env.NODE_ENV ?? 'development';
       const conditions = [...CONDITIONS[platform], ...layer, stage, isRequire ? 'require' : 'import'];
       const report = tool.resolve({ specifier, from, isRequire, conditions });
-      // Turbopack takes no missing dependencies, but it watches an ordinary one that does not exist.
-      for (const file of [...(report.files ?? []), ...(report.missing ?? [])]) {
-        if (!isInNodeModules(file)) this.addDependency(file);
-      }
+      dependenciesOf(report, root ?? guessRoot(app)).forEach((file) => this.addDependency(file));
       const path = replacementFor(specifier, from, report);
       return path ? path + query : null;
     });

@@ -2,7 +2,7 @@
 
 // Puts loader.cjs among Turbopack's rules, whose form differs between the releases of Next.
 
-const { dirname } = require('node:path');
+const { dirname, resolve: absolute } = require('node:path');
 
 const PLATFORMS = /** @type {const} */ (['browser', 'edge-light', 'node']);
 
@@ -18,12 +18,13 @@ function nextVersion() {
  * @param {string} mode
  * @returns {{ turbopack?: object }}
  */
-function turbopackOptions({ turbopack = {}, serverExternalPackages = [] }, mode) {
+function turbopackOptions({ turbopack = {}, serverExternalPackages = [], outputFileTracingRoot }, mode) {
   const [major, minor] = nextVersion();
   if (major < 15 || (major === 15 && minor < 3)) {
     if (!process.env.TURBOPACK) return {};
     throw new Error('devloader works with Turbopack from Next 15.3 on. Upgrade Next, or leave out --turbo.');
   }
+  const root = outputFileTracingRoot ?? turbopack.root;
   // Unlike webpack's, an alias of Turbopack's with no `*` matches only the whole specifier.
   const aliases = Object.fromEntries(
     Object.entries(turbopack.resolveAlias ?? {}).map(([key, target]) => [key.includes('*') ? key : `${key}$`, target]),
@@ -31,7 +32,12 @@ function turbopackOptions({ turbopack = {}, serverExternalPackages = [] }, mode)
   /** @param {import('./loader.cjs').Options['platform']} platform */
   const loaders = (platform) => {
     const external = platform === 'node' ? serverExternalPackages : [];
-    return [{ loader: require.resolve('./loader.cjs'), options: { mode, platform, aliases, external } }];
+    return [
+      {
+        loader: require.resolve('./loader.cjs'),
+        options: { mode, platform, aliases, external, ...(root && { root: absolute(root) }) },
+      },
+    ];
   };
   // Our key is one that no config has, and comes first, so that our loader sees what the user's have made of a file.
   if (major === 15) {

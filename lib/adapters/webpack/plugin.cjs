@@ -2,8 +2,10 @@
 
 // A plugin for webpack: the project's settings in its resolver, and a compiler for source that no loader takes.
 
-const { decided, isOrdinary, isRelative, modeOf, offered, openBundler, warnOfStaleBuilds } = require('../tool.cjs');
+const core = require('../tool.cjs');
 const { isTaken } = require('./loader.cjs');
+
+const { decided, isInNodeModules, isOrdinary, isRelative, modeOf, offered, openBundler, warnOfStaleBuilds } = core;
 
 const NAME = 'DevloaderPlugin';
 const LAST = 1000;
@@ -49,7 +51,15 @@ class DevloaderPlugin {
  * @param {Tool} tool
  * @param {string} mode
  */
-function keepCacheHonest({ cache, snapshot }, tool, mode) {
+function keepCacheHonest({ cache, module, snapshot }, tool, mode) {
+  // Next's dev server has it never resolve an import again. That must not hold where a manifest decides.
+  const { unsafeCache } = module;
+  const isOwnPackage = (/** @type {any} */ { rawRequest = '.', resource }) =>
+    isOrdinary(rawRequest) && !isRelative(rawRequest) && !isInNodeModules(resource);
+  if (unsafeCache) {
+    module.unsafeCache = (/** @type {unknown} */ found) =>
+      !isOwnPackage(found) && (unsafeCache === true || unsafeCache(found));
+  }
   if (cache?.type === 'filesystem') cache.version = `${cache.version ?? ''}|devloader ${mode}`;
   snapshot.unmanagedPaths?.push(...tool.sourceDependencies().map(({ folder }) => folder));
 }
