@@ -203,7 +203,7 @@ describe('failures', () => {
       );
       assert.match(missing, /MODULE_NOT_FOUND$/);
       assert.equal(syntax, 'ERR_INVALID_TYPESCRIPT_SYNTAX');
-      assert.match(slashes(thrown), /\/port\.ts(\?.*)?:\d+:/);
+      assert.match(slashes(thrown), /\/port\.ts(\?.*)?:2:/);
       assert.equal(mended, 3);
     });
   }

@@ -56,7 +56,4 @@ function describeHost(mode = process.env.DEVLOADER_MODE) {
   };
 }
 
-/** @type {import('./native.js').Transpile} */
-const transpile = (...args) => require('./typescript.cjs').transpile(...args);
-
-module.exports = { native: load(), describeHost, transpile };
+module.exports = { native: load(), describeHost };

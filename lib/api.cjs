@@ -4,11 +4,11 @@
 
 const { isAbsolute, resolve: absolute } = require('node:path');
 const { fileURLToPath, pathToFileURL } = require('node:url');
-const { native, describeHost, transpile } = require('./addon.cjs');
+const { native, describeHost } = require('./addon.cjs');
 const { toError } = require('./errors.cjs');
 
 const host = describeHost();
-const loader = new native.Loader(host, transpile);
+const loader = new native.Loader(host);
 
 /**
  * @param {string} name

@@ -9,7 +9,7 @@ export interface CompileQuery {
   file: string
   code?: string
   format?: import('./api.cjs').Format
-  consumer?: 'jest' | 'bundler'
+  consumer?: 'jest' | 'bundler' | 'script'
 }
 
 export interface CompileReport {
@@ -81,7 +81,7 @@ export interface Loaded {
 }
 
 export class Loader {
-  constructor(host: Host, transpile: Transpile)
+  constructor(host: Host)
   situation(): Situation
   /** `conditions` is given when other hooks are present. An answer is then given only where it is not Node's. */
   resolveImport(specifier: string, parentUrl?: string | undefined | null, conditions?: Array<string> | undefined | null): ImportReport | null
@@ -184,7 +184,7 @@ export interface StaleBuildReport {
 }
 
 export class ToolResolver {
-  constructor(host: Host, transpile: Transpile, root: string, isBundler?: boolean | undefined | null)
+  constructor(host: Host, root: string, isBundler?: boolean | undefined | null)
   resolve(query: Query): Report
   /** Those that `resolve` has met since the last call. */
   takeStaleBuilds(): Array<StaleBuildReport>
@@ -201,13 +201,6 @@ export class ToolResolver {
   specifiers(file: string, code: string): Array<SpecifierReport>
   /** `replacements` has an item for each that `specifiers` gave, which is null where it stays. */
   rewrite(file: string, code: string, replacements: Array<string | undefined | null>): string
-}
-
-export type Transpile = (arg0: string, arg1: string, arg2: any) => Transpiled
-
-export interface Transpiled {
-  code: string
-  map: string
 }
 
 export interface TsconfigVariables {

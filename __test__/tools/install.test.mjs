@@ -37,7 +37,9 @@ test('from its tarball, with no Rust, and with types for every entry', () => {
   const env = { PATH: [path.dirname(process.execPath), ...withoutRust].join(path.delimiter) };
   const project = install((user) => user.run('npm', ['install', '--no-audit', packedProduct()], { env }).ok);
   const { exports } = JSON.parse(project.read('node_modules/@x/devloader/package.json'));
-  for (const file of Object.values(exports).flatMap((entry) => (typeof entry === 'string' ? entry : Object.values(entry)))) {
+  for (const file of Object.values(exports).flatMap((entry) =>
+    typeof entry === 'string' ? entry : Object.values(entry),
+  )) {
     assert.ok(project.has(`node_modules/@x/devloader/${file}`), `${file} is exported but not packed`);
   }
   project.write({

@@ -5,7 +5,7 @@
 
 const { existsSync } = require('node:fs');
 const { dirname, isAbsolute, sep } = require('node:path');
-const { native, describeHost, transpile } = require('../addon.cjs');
+const { native, describeHost } = require('../addon.cjs');
 const { toError } = require('../errors.cjs');
 
 /** @typedef {import('../native.js').ToolResolver} Tool */
@@ -20,7 +20,7 @@ const modeOf = ({ mode, isProduction }) => mode || process.env.DEVLOADER_MODE ||
  * @param {ModeOptions} [options]
  */
 function openTool(root, options = {}) {
-  return new native.ToolResolver(describeHost(modeOf(options)), transpile, root, false);
+  return new native.ToolResolver(describeHost(modeOf(options)), root, false);
 }
 
 /**
@@ -29,7 +29,7 @@ function openTool(root, options = {}) {
  * @param {ModeOptions} [options]
  */
 function openBundler(root, options = {}) {
-  return new native.ToolResolver(describeHost(modeOf(options)), transpile, root, true);
+  return new native.ToolResolver(describeHost(modeOf(options)), root, true);
 }
 
 /**

@@ -3,7 +3,7 @@
 // Takes our place in the process. Every process runs this, so it only sets stand-ins that load the rest on demand.
 // docs/node-internals.md lists all that is touched.
 
-const { native, describeHost, transpile } = require('../addon.cjs');
+const { native, describeHost } = require('../addon.cjs');
 
 /** @type {any} */
 const Module = require('node:module');
@@ -20,7 +20,7 @@ const MODULES_BEFORE_CACHING = 24;
  */
 function install(entryFile, libFolder) {
   const host = describeHost();
-  const loader = new native.Loader(host, transpile);
+  const loader = new native.Loader(host);
   const situation = loader.situation();
   if (!situation.isSupported)
     throw new Error(`devloader needs Node 20.19, 22.12 or later, and this is ${process.version}.`);

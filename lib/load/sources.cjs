@@ -4,7 +4,7 @@
 
 const { dirname, join, sep } = require('node:path');
 const { compileFunction } = require('node:vm');
-const { native, transpile } = require('../addon.cjs');
+const { native } = require('../addon.cjs');
 const { toError, withNotes } = require('../errors.cjs');
 
 const COMPILED = /\.([cm]?ts|[jt]sx)$/;
@@ -34,7 +34,7 @@ class Sources {
    */
   constructor(host, conditions) {
     const execArgv = [...host.execArgv, ...conditions.map((name) => `--conditions=${name}`)];
-    this.loader = new native.Loader({ ...host, execArgv }, transpile);
+    this.loader = new native.Loader({ ...host, execArgv });
   }
 
   /**

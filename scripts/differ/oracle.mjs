@@ -121,11 +121,7 @@ function buildAs(sample, format, checks) {
   host.getSourceFile = (file, version) => {
     if (read(file) !== undefined) return ts.createSourceFile(file, read(file), version);
     if (!/lib\.[\w.]*d\.ts$/.test(file)) return undefined;
-    if (!libraries.has(file))
-      libraries.set(
-        file,
-        ts.createSourceFile(file, ts.sys.readFile(file) ?? '', version),
-      );
+    if (!libraries.has(file)) libraries.set(file, ts.createSourceFile(file, ts.sys.readFile(file) ?? '', version));
     return libraries.get(file);
   };
   const roots = Object.keys(sample.files).filter((name) => /\.tsx?$/.test(name));

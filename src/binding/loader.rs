@@ -115,19 +115,14 @@ pub fn read_text(env: &Env, file: String) -> Result<String> {
 pub struct Loader {
     inner: loader::Loader,
     host: Host,
-    transpiler: Transpiler,
 }
 
 #[napi]
 impl Loader {
     #[napi(constructor)]
-    pub fn new(env: &Env, host: HostOptions, transpile: TranspileFunction) -> Result<Self> {
+    pub fn new(env: &Env, host: HostOptions) -> Result<Self> {
         let host = Host::from(host);
-        Ok(Self {
-            inner: guarded(env, || Ok(loader::Loader::new(&host)))?,
-            host,
-            transpiler: Transpiler::new(&transpile)?,
-        })
+        Ok(Self { inner: guarded(env, || Ok(loader::Loader::new(&host)))?, host })
     }
 
     #[napi]
@@ -222,7 +217,7 @@ impl Loader {
 
     #[napi]
     pub fn load_import(&self, env: &Env, url: String, source: Option<Source>) -> Result<Option<LoadReport>> {
-        guarded(env, || Ok(self.inner.load_import(&url, decode(source), &self.transpiler.bound(env))?.map(Into::into)))
+        guarded(env, || Ok(self.inner.load_import(&url, decode(source))?.map(Into::into)))
     }
 
     #[napi]
@@ -233,9 +228,7 @@ impl Loader {
     /// `file` is a path or a URL.
     #[napi]
     pub fn load_require(&self, env: &Env, file: String, source: Option<Source>) -> Result<Option<LoadReport>> {
-        guarded(env, || {
-            Ok(self.inner.load_require(&path_of(file), decode(source), &self.transpiler.bound(env))?.map(Into::into))
-        })
+        guarded(env, || Ok(self.inner.load_require(&path_of(file), decode(source))?.map(Into::into)))
     }
 
     #[napi]
@@ -252,7 +245,7 @@ impl Loader {
 
     #[napi]
     pub fn compile(&self, env: &Env, query: CompileQuery) -> Result<CompileReport> {
-        guarded(env, || query.answer(|input| self.inner.compile(input, &self.transpiler.bound(env))))
+        guarded(env, || query.answer(|input| self.inner.compile(input)))
     }
 
     #[napi]

@@ -7,7 +7,7 @@ use napi::bindgen_prelude::*;
 use napi_derive::napi;
 use serde_json::Value;
 
-use crate::compile::{Consumer, Input, Output, source_map, tsc};
+use crate::compile::{Consumer, Input, Output, source_map};
 use crate::error::{self, Code, catch_panic};
 use crate::files::manifest::ModuleType;
 use crate::loader::capabilities::Capabilities;
@@ -170,43 +170,12 @@ pub fn settings_report(projects: &Projects, from: &str) -> error::Result<Value> 
 }
 
 #[napi(object, object_to_js = false)]
-pub struct Transpiled {
-    pub code: String,
-    pub map: String,
-}
-
-/// `lib/typescript.cjs`, which loads TypeScript when it is first called.
-pub struct Transpiler(FunctionRef<FnArgs<(String, String, Value)>, Transpiled>);
-
-#[napi(js_name = "Transpile")]
-pub type TranspileFunction<'a> = Function<'a, FnArgs<(String, String, Value)>, Transpiled>;
-
-impl Transpiler {
-    pub fn new(function: &TranspileFunction) -> Result<Self> {
-        function.create_ref().map(Self)
-    }
-
-    pub fn bound(&self, env: &Env) -> impl Fn(&str, &str, Value) -> error::Result<tsc::Transpiled> {
-        move |source, name, options| {
-            let arguments = FnArgs::from((source.to_owned(), name.to_owned(), options));
-            match self.0.borrow_back(env).and_then(|function| function.call(arguments)) {
-                Ok(Transpiled { code, map }) => Ok(tsc::Transpiled { code, map }),
-                Err(thrown) => Err(error::Error::new(
-                    Code::Syntax,
-                    format!("TypeScript could not compile {name}: {}", thrown.reason),
-                )),
-            }
-        }
-    }
-}
-
-#[napi(object, object_to_js = false)]
 pub struct CompileQuery {
     pub file: String,
     pub code: Option<String>,
     #[napi(ts_type = "import('./api.cjs').Format")]
     pub format: Option<String>,
-    #[napi(ts_type = "'jest' | 'bundler'")]
+    #[napi(ts_type = "'jest' | 'bundler' | 'script'")]
     pub consumer: Option<String>,
 }
 
@@ -229,6 +198,7 @@ impl CompileQuery {
         let consumer = match self.consumer.as_deref() {
             Some("jest") => Consumer::Jest,
             Some("bundler") => Consumer::Bundler,
+            Some("script") => Consumer::Script,
             _ => Consumer::Node,
         };
         let Some(output) = compile(&Input { path, source: &source, format, consumer })? else {

@@ -34,23 +34,16 @@ pub struct SpecifierReport {
 #[napi]
 pub struct ToolResolver {
     inner: tools::ToolResolver,
-    transpiler: Transpiler,
     stale: Vec<StaleBuild>,
 }
 
 #[napi]
 impl ToolResolver {
     #[napi(constructor)]
-    pub fn new(
-        env: &Env,
-        host: HostOptions,
-        transpile: TranspileFunction,
-        root: String,
-        is_bundler: Option<bool>,
-    ) -> Result<Self> {
+    pub fn new(env: &Env, host: HostOptions, root: String, is_bundler: Option<bool>) -> Result<Self> {
         let open = if is_bundler == Some(true) { tools::ToolResolver::for_bundler } else { tools::ToolResolver::new };
         let inner = guarded(env, || Ok(open(host.into(), Path::new(&root))))?;
-        Ok(Self { inner, transpiler: Transpiler::new(&transpile)?, stale: Vec::new() })
+        Ok(Self { inner, stale: Vec::new() })
     }
 
     #[napi]
@@ -92,7 +85,7 @@ impl ToolResolver {
 
     #[napi]
     pub fn compile(&mut self, env: &Env, query: CompileQuery) -> Result<CompileReport> {
-        guarded(env, || query.answer(|input| self.inner.for_source().compile(input, &self.transpiler.bound(env))))
+        guarded(env, || query.answer(|input| self.inner.for_source().compile_with(input, true)))
     }
 
     #[napi]

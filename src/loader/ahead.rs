@@ -12,7 +12,7 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 
 use super::prepare::{Prepared, Preparer};
-use crate::compile::{read_source, tsc};
+use crate::compile::read_source;
 use crate::error::catch_panic;
 use crate::files::manifest::ModuleType;
 use crate::files::paths;
@@ -183,6 +183,6 @@ impl Shared {
 
     fn prepare(&self, file: &Path) -> Option<Prepared> {
         self.preparer.compiler.resolver.projects.is_settled(paths::folder_of(file)).then_some(())?;
-        self.preparer.prepare(file, read_source(file).ok()?, &tsc::unavailable).ok()
+        self.preparer.prepare(file, read_source(file).ok()?).ok()
     }
 }

@@ -58,7 +58,9 @@ impl Flags {
                 _ => {}
             }
         }
-        flags.wants_source_maps |= flags.collects_coverage || flags.enables_source_maps;
+        // VS Code's debugger opens the inspector from a preload, with no flag.
+        let is_debugged = std::env::var_os("VSCODE_INSPECTOR_OPTIONS").is_some();
+        flags.wants_source_maps |= flags.collects_coverage || flags.enables_source_maps || is_debugged;
         flags.is_alone = is_preloaded && !has_company;
         flags
     }

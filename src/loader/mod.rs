@@ -16,7 +16,7 @@ pub mod tools;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::compile::{Compiler, Input, Output, tsc};
+use crate::compile::{Compiler, Input, Output};
 use crate::error::Result;
 use crate::files::manifest::ModuleType;
 use crate::files::url;
@@ -65,9 +65,9 @@ impl Loader {
     }
 
     /// For `import`. Gives nothing for a file that Node loads itself. `source` is what other hooks made of the file.
-    pub fn load_import(&self, url: &str, source: Option<String>, transpile: tsc::Transpile) -> Result<Option<Loaded>> {
+    pub fn load_import(&self, url: &str, source: Option<String>) -> Result<Option<Loaded>> {
         let Some(path) = url::to_path(url) else { return Ok(None) };
-        let Some(prepared) = self.prepare(&path, source, transpile)? else { return Ok(None) };
+        let Some(prepared) = self.prepare(&path, source)? else { return Ok(None) };
         let (Some(mut loaded), links) = (prepared.loaded, prepared.links) else { return Ok(None) };
         match loaded.format {
             ModuleType::Module => self.expected.insert(url, prepared.generation, links),
@@ -79,13 +79,8 @@ impl Loader {
         Ok(Some(loaded))
     }
 
-    pub fn load_require(
-        &self,
-        path: &Path,
-        source: Option<String>,
-        transpile: tsc::Transpile,
-    ) -> Result<Option<Loaded>> {
-        Ok(self.prepare(path, source, transpile)?.and_then(|prepared| prepared.loaded))
+    pub fn load_require(&self, path: &Path, source: Option<String>) -> Result<Option<Loaded>> {
+        Ok(self.prepare(path, source)?.and_then(|prepared| prepared.loaded))
     }
 
     pub fn handover_as_module(&self, url: &str) -> Option<String> {
@@ -98,7 +93,7 @@ impl Loader {
     }
 
     /// The file is always read now. Work done ahead is used only if it started from this very text.
-    fn prepare(&self, path: &Path, source: Option<String>, transpile: tsc::Transpile) -> Result<Option<Prepared>> {
+    fn prepare(&self, path: &Path, source: Option<String>) -> Result<Option<Prepared>> {
         let Some(source) = source.map_or_else(|| self.compiler().read(path), |source| Ok(Some(source)))? else {
             return Ok(None);
         };
@@ -108,7 +103,7 @@ impl Loader {
         let mut prepared = match ready {
             Some(ready) => ready,
             None => {
-                let prepared = self.preparer.prepare(path, source, transpile)?;
+                let prepared = self.preparer.prepare(path, source)?;
                 self.ahead.add(&prepared);
                 prepared
             }
@@ -134,9 +129,9 @@ impl Loader {
         })
     }
 
-    pub fn compile(&self, input: &Input, transpile: tsc::Transpile) -> Result<Option<Output>> {
+    pub fn compile(&self, input: &Input) -> Result<Option<Output>> {
         self.compiler().resolver.projects.disk.refresh();
-        self.compiler().compile(input, transpile)
+        self.compiler().compile_with(input, true)
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::imports::{ImportAnswer, Link};
 use super::positions::Recipe;
 use super::{Loaded, kind_of};
-use crate::compile::{Compiler, Input, Output, Surroundings, source_map, tsc};
+use crate::compile::{Compiler, Input, Output, Surroundings, source_map};
 use crate::error::Result;
 use crate::files::cache::Generation;
 use crate::files::paths;
@@ -41,7 +41,7 @@ pub struct Preparer {
 }
 
 impl Preparer {
-    pub fn prepare(self: &Arc<Self>, path: &Path, source: String, _: tsc::Transpile) -> Result<Prepared> {
+    pub fn prepare(self: &Arc<Self>, path: &Path, source: String) -> Result<Prepared> {
         let generation = self.compiler.resolver.projects.disk.generation();
         let surroundings = self.compiler.surroundings(path).ok();
         let output = self.compiler.compile_with(&Input::new(path, &source), self.maps_everything)?;

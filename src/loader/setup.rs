@@ -44,7 +44,7 @@ impl Host {
         };
         let runtime = Runtime {
             has_using: self.capabilities.has_using,
-            helpers: self.package_folder.join("lib").join("helpers.cjs"),
+            helpers: self.package_folder.join("lib").join("runtime"),
         };
         Compiler::new(Resolver::new(projects, node), runtime)
     }

@@ -3,7 +3,7 @@
 const require = process.getBuiltinModule('module').createRequire(import.meta.filename);
 
 /** @type {typeof import('../../addon.cjs')} */
-const { native, transpile } = require('../../addon.cjs');
+const { native } = require('../../addon.cjs');
 /** @type {typeof import('./hooks.cjs')} */
 const { createHooks } = require('./hooks.cjs');
 /** @type {typeof import('./start-thread.cjs')} */
@@ -16,7 +16,7 @@ let hooks;
 export function initialize({ host, isFirst, facts }) {
   const shared = viewOf(facts);
   hooks = createHooks({
-    loader: new native.Loader(host, transpile),
+    loader: new native.Loader(host),
     isFirst,
     get isAlone() {
       return isFirst && !shared.hasCompany();

@@ -4,12 +4,12 @@
 
 const threads = require('node:worker_threads');
 const Module = require('node:module');
-const { native, describeHost, transpile } = require('../../addon.cjs');
+const { native, describeHost } = require('../../addon.cjs');
 
 const PASSES_ON = Symbol.for('@x/devloader passes on');
 
 function passOn() {
-  const loader = new native.Loader(describeHost(), transpile);
+  const loader = new native.Loader(describeHost());
   process.env.NODE_OPTIONS = loader.nodeOptionsWithLoader(process.env.NODE_OPTIONS);
   if (PASSES_ON in threads.Worker) return;
   // A worker reads NODE_OPTIONS again only when it is given an `env`.

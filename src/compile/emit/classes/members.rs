@@ -15,7 +15,7 @@ use crate::compile::text::Piece;
 const TYPE_MODIFIERS: [&str; 5] = ["public", "private", "protected", "readonly", "override"];
 
 fn is_derived(class: &Class) -> bool {
- class.heritage.as_ref().is_some_and(|heritage| !heritage.expression.get_inner_expression().is_null())
+    class.heritage.as_ref().is_some_and(|heritage| !heritage.expression.get_inner_expression().is_null())
 }
 
 impl<'a> Emitter<'_, 'a> {
@@ -194,7 +194,9 @@ impl<'a> Emitter<'_, 'a> {
             self.erase_marker(key_end);
         }
         if let Some(slot) = work.set_up_slot.filter(|_| it.kind.is_constructor()) {
-            match is_derived(work.class) { true => self.classes.after_super = Some(slot), false => self.classes.at_start = Some((body.span.start, slot)),
+            match is_derived(work.class) {
+                true => self.classes.after_super = Some(slot),
+                false => self.classes.at_start = Some((body.span.start, slot)),
             }
         }
         self.visit_function(&it.value, ScopeFlags::Function);
