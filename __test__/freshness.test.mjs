@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import Module from 'node:module';
 import { test } from 'node:test';
-import { FROM_SOURCE, Project, member, root } from './support/project.mjs';
+import { FROM_SOURCE, IS_WINDOWS, Project, member, root } from './support/project.mjs';
 
 /** Enough modules for V8's compile cache to be turned on. */
 const chain = (last) => ({
@@ -33,7 +33,7 @@ test(
     run();
     run();
     const folder = project.path('cache/devloader');
-    assert.equal(fs.statSync(folder).mode & 0o077, 0);
+    if (!IS_WINDOWS) assert.equal(fs.statSync(folder).mode & 0o077, 0);
     for (const entry of fs.readdirSync(folder, { recursive: true, withFileTypes: true }))
       if (entry.isFile()) fs.writeFileSync(`${entry.parentPath}/${entry.name}`, 'rubbish'.repeat(20));
     run();

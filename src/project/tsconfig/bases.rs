@@ -10,9 +10,9 @@ use crate::files::{paths, system, text};
 /// `inputs` gets each path whose change could change the answer.
 pub fn find(written: &str, folder: &Path, inputs: &mut Vec<PathBuf>) -> Result<PathBuf, String> {
     let name = written.replace('\\', "/");
-    if name.starts_with("./") || name.starts_with("../") || Path::new(&name).has_root() {
+    if name.starts_with('.') || Path::new(&name).has_root() {
         let path = paths::join(folder, &name);
-        let mut candidates = [path.clone(), paths::append(&path, ".json")].into_iter();
+        let mut candidates = [path.clone(), paths::append(&path, ".json"), path.join("tsconfig.json")].into_iter();
         return candidates
             .find(|file| {
                 inputs.push(file.clone());

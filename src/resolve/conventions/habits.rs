@@ -6,8 +6,15 @@ use super::{second_try, source_field, src_workspaces};
 use crate::files::paths;
 use crate::resolve::context::Context;
 
-const SWAPS: [(&str, &str); 6] =
-    [(".js", ".ts"), (".js", ".tsx"), (".js", ".jsx"), (".jsx", ".tsx"), (".mjs", ".mts"), (".cjs", ".cts")];
+const SWAPS: [(&str, &str); 7] = [
+    (".js", ".ts"),
+    (".js", ".tsx"),
+    (".js", ".jsx"),
+    (".jsx", ".tsx"),
+    (".jsx", ".ts"),
+    (".mjs", ".mts"),
+    (".cjs", ".cts"),
+];
 const SOURCE_FIRST: [&str; 4] = [".ts", ".tsx", ".js", ".jsx"];
 
 /// An installed package that ships both is meant to be run from its JavaScript.
