@@ -31,7 +31,8 @@ function search(packageFolder, platforms, open, firstError) {
   throw addonError(
     `devloader could not load its native addon: ${reason}.\n` +
       `In a checkout, run "npm run build" in ${packageFolder}, which needs Rust. Otherwise install @x/devloader again ` +
-      'on this machine, from a tarball packed for this platform or from its git URL.',
+      'on this machine: from a registry with its optional dependencies, from a tarball packed for this platform, or ' +
+      'from its git URL with its "prepare" script allowed.',
     new AggregateError([firstError, ...failures], 'Every attempt failed'),
   );
 }

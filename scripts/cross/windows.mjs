@@ -76,7 +76,8 @@ function start(version, args, { cwd, stdio }) {
   // Renamed, since another run may have it loaded.
   fs.renameSync(library, path.join(folder, 'winmm.dll'));
   const node = path.join(folder, 'node.exe');
-  return spawn('wine', [node, ...args], {
+  // With random addresses, Linux now and then puts the heap where Wine needs to be, and a process fails to start.
+  return spawn('setarch', ['--addr-no-randomize', 'wine', node, ...args], {
     cwd,
     stdio,
     env: { ...env, WINEPATH: onWindows(folder), WINEDLLOVERRIDES: 'winmm=n' },
