@@ -32,7 +32,13 @@ impl<'a> Emitter<'_, 'a> {
     pub fn enumeration(&mut self, it: &TSEnumDeclaration<'a>, head: Head) {
         let source = self.open_object(&it.id, head);
         let object = self.names.fresh(&it.id.name);
-        self.edits.put(format_args!("{{const {object}={source};"));
+        let is_function = self.is_counted() && !it.r#const;
+        match (is_function, it.r#const) {
+            (true, _) => self.edits.put(format_args!(";(function({object}){{")),
+            (_, is_const) => self
+                .edits
+                .put(format_args!("{}{{const {object}={source};", if is_const { self.uncounted() } else { "" })),
+        }
         let place = self.file().with(self.entity_of(&it.id, head.is_exported));
         self.in_block((it.body.scope_id(), place.id), (object.clone(), true), |this| {
             let mut previous = String::new();
@@ -49,6 +55,9 @@ impl<'a> Emitter<'_, 'a> {
         });
         self.edits.blank_to(head.span.end - 1);
         self.edits.keep_to(head.span.end);
+        if is_function {
+            self.put_for(it.id.span.start, format_args!(")({source});"));
+        }
     }
 
     fn enum_member(&mut self, it: &TSEnumMember<'a>, value: &Constant, [object, target, previous]: [&str; 3]) {

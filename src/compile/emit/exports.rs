@@ -125,6 +125,13 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     pub fn forward(&mut self, exported: &str, object: &str, name: &str) -> String {
+        if self.is_counted() {
+            let getter = format!("get:function(){{return {object}{}}}", member(name));
+            let (exports, exported) = (&self.linkage.exports, quote(exported));
+            return format!(
+                "({{}}).constructor.defineProperty({exports},{exported},{{enumerable:true,configurable:true,{getter}}});"
+            );
+        }
         let helpers = self.helpers.get(Library::Modules);
         let renamed = if exported == name { String::new() } else { format!(",{}", quote(name)) };
         format!("{helpers}.forward({},{},{object}{renamed});", self.linkage.exports, quote(exported))
@@ -137,7 +144,16 @@ impl<'a> Emitter<'_, 'a> {
     /// `export { a, b as c }`
     pub fn export_list(&mut self, it: &ExportNamedDeclaration<'a>) {
         if !self.job.is_esm() || it.export_kind.is_type() {
-            return self.leave_out(it.span);
+            self.leave_out(it.span);
+            for specifier in
+                it.specifiers.iter().filter(|_| self.is_counted() && it.export_kind.is_value()).collect::<Vec<_>>()
+            {
+                if self.exported_symbol(specifier).is_some_and(|symbol| !self.scoping.symbol_flags(symbol).is_import())
+                {
+                    self.count(specifier.span.start);
+                }
+            }
+            return;
         }
         self.linkage.keeps_module_syntax = true;
         let mut copies = String::new();
@@ -171,8 +187,7 @@ impl<'a> Emitter<'_, 'a> {
             return self.leave_out(it.span);
         }
         self.linkage.specifiers.push(source.to_owned());
-        let names =
-            kept.iter().map(|specifier| (specifier.exported.name().as_str(), Some(specifier.local.name().as_str())));
+        let names = kept.iter().map(|specifier| (&specifier.exported, Some(specifier.local.name().as_str())));
         if !self.job.is_esm() || (self.job.follows_types)(source) {
             return self.pass_on(it.span, source, &names.collect::<Vec<_>>());
         }
@@ -184,15 +199,17 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     /// Exports names of a CommonJS module, each under a name of its own. An absent name is the whole module.
-    fn pass_on(&mut self, statement: Span, source: &str, names: &[(&str, Option<&str>)]) {
+    fn pass_on(&mut self, statement: Span, source: &str, names: &[(&ModuleExportName, Option<&str>)]) {
         let module = self.names.fresh("from");
-        let mut text = match self.job.is_esm() {
+        let loading = match self.job.is_esm() {
             true => format!("import {module} from {};", quote(source)),
             false => format!("var {module}={};", self.required(source)),
         };
         self.linkage.keeps_module_syntax = true;
-        for (exported, name) in names.iter().filter(|_| self.job.consumer != Consumer::Script) {
-            text += &match name {
+        self.edits.insert(statement.start, loading);
+        for (written, name) in names.iter().filter(|_| self.job.consumer != Consumer::Script) {
+            let exported = written.name().as_str();
+            let text = match name {
                 _ if self.job.is_esm() => {
                     let (copy, value) = (self.names.fresh(exported), self.read_of_commonjs(&module, *name));
                     format!("const {copy}={value};export{{{copy} as {}}};", key(exported))
@@ -204,8 +221,9 @@ impl<'a> Emitter<'_, 'a> {
                 }
                 Some(name) => self.forward(exported, &module, name),
             };
+            self.put_for(if name.is_some() { written.span().start } else { statement.start }, text);
         }
-        self.edits.replace(statement, text);
+        self.edits.blank_to(statement.end);
     }
 
     pub fn export_all(&mut self, it: &ExportAllDeclaration<'a>) {
@@ -216,7 +234,7 @@ impl<'a> Emitter<'_, 'a> {
         self.linkage.specifiers.push(source.to_owned());
         match &it.exported {
             Some(name) if !self.job.is_esm() || (self.job.follows_types)(source) => {
-                self.pass_on(it.span, source, &[(name.name().as_str(), None)]);
+                self.pass_on(it.span, source, &[(name, None)]);
             }
             None if self.job.fills_exports() => {
                 let (helpers, exports) = (self.helpers.get(Library::Modules), &self.linkage.exports);
@@ -262,7 +280,7 @@ impl<'a> Emitter<'_, 'a> {
                 self.remove(head.span)
             }
             ExportDefaultDeclarationKind::FunctionDeclaration(function) => {
-                self.export_keyword(Head { is_hoisted: false, ..head }, function.span.start);
+                self.function_head(function, head);
                 if function.id.is_none() && !self.job.is_esm() {
                     let name = self.default_name();
                     self.edits.insert(

@@ -2,7 +2,7 @@
 
 use oxc::ast::ast::*;
 use oxc::semantic::SymbolId;
-use oxc::span::{GetSpan, Span};
+use oxc::span::Span;
 
 use super::mocks::JEST_GLOBALS;
 use super::state::Emitter;
@@ -160,59 +160,56 @@ impl<'a> Emitter<'_, 'a> {
     ) {
         let job = self.job;
         let jsx_runtime = self.jsx_imports();
-        let (mut header, mut footer) = (String::new(), String::new());
-        let is_strict = job.is_module() || (job.options.always_strict && job.consumer != Consumer::Script);
-        if !job.is_esm() && is_strict && !program.has_use_strict_directive() {
-            header += "\"use strict\";";
-        }
-        header.extend(aliases);
-        let mut copies = String::new();
-        match job.consumer {
-            Consumer::Jest | Consumer::Bundler => {
-                let loading;
-                (loading, copies) = self.helpers.copied();
-                header += &loading;
-            }
-            _ => header += &self.helpers.loaded(job.runtime, (!job.is_esm()).then_some(&self.linkage.require)),
-        }
-        header.extend(disposal.map(|disposal| disposal.set_up.as_str()));
+        let (helpers, copies) = match job.consumer {
+            Consumer::Jest | Consumer::Bundler => self.helpers.copied(),
+            _ => (self.helpers.loaded(job.runtime, (!job.is_esm()).then_some(&self.linkage.require)), String::new()),
+        };
+        let mut statements = [aliases, helpers].concat();
+        statements.extend(disposal.map(|disposal| disposal.set_up.clone()));
+        let mut footer = disposal.map(Disposal::closing).unwrap_or_default();
+        let mut rest = String::new();
         if job.is_esm() {
-            header += &self.module_header();
-            footer.extend(disposal.map(Disposal::closing));
+            statements.push(self.module_header());
             footer.extend((job.survey.has_module_syntax && !self.linkage.keeps_module_syntax).then_some("export{};"));
         } else if job.fills_exports() {
+            statements.extend(self.module_mark());
             let is_hidden =
                 |name: &&str| self.scoping.get_root_binding((*name).into()).is_some_and(|it| self.hides(it, &[name]));
-            if job.is_module() && !job.survey.has_export_assignment {
-                let object = if self.scoping.get_root_binding("Object".into()).is_some() {
-                    "({}).constructor"
-                } else {
-                    "Object"
-                };
-                header += &format!("{object}.defineProperty({},\"__esModule\",{{value:true}});", self.linkage.exports);
-            }
-            let (open, close) = match disposal {
-                Some(disposal) => ("try{", disposal.end_of_block()),
-                None if WRAPPER_NAMES.iter().any(is_hidden) => ("{", "}".to_owned()),
-                None => ("", String::new()),
+            (rest, footer) = match disposal {
+                Some(disposal) => ("try{".to_owned(), disposal.end_of_block()),
+                None if WRAPPER_NAMES.iter().any(is_hidden) => ("{".to_owned(), "}".to_owned()),
+                None => (rest, footer),
             };
-            (header, footer) = (header + open + &self.preamble(), close);
-        } else {
-            footer.extend(disposal.map(Disposal::closing));
+            let preamble = self.preamble();
+            rest += &self.joined(&preamble);
         }
+        let is_strict = job.is_module() || (job.options.always_strict && job.consumer != Consumer::Script);
+        let directive =
+            if !job.is_esm() && is_strict && !program.has_use_strict_directive() { "\"use strict\";" } else { "" };
+        let (header, jsx_runtime) =
+            (format!("{directive}{}{rest}", self.joined(&statements)), self.joined(&jsx_runtime));
         let ends_open =
-            program.directives.last().is_some_and(|last| self.edits.byte_at(last.span().end - 1) != Some(b';'));
-        if ends_open && !(header.is_empty() && jsx_runtime.is_empty() && first.is_empty()) {
-            header.insert(0, ';');
-        }
-        let pieces =
-            [self.edits.unmapped(header)].into_iter().chain(first).chain([self.edits.unmapped(jsx_runtime)]).collect();
+            program.directives.last().is_some_and(|last| self.edits.byte_at(last.span.end - 1) != Some(b';'));
+        let is_followed = !(header.is_empty() && jsx_runtime.is_empty() && first.is_empty());
+        let header = self.edits.unmapped(format_args!("{}{header}", if ends_open && is_followed { ";" } else { "" }));
+        let pieces = [header].into_iter().chain(first).chain([self.edits.unmapped(jsx_runtime)]).collect();
         self.edits.fill(slot, pieces);
         if !(self.linkage.footer.is_empty() && footer.is_empty()) {
             self.edits.put(if program.source_text.ends_with(is_line_break) { ";" } else { "\n;" });
         }
         let last = self.edits.unmapped(footer + &copies);
         std::mem::take(&mut self.linkage.footer).into_iter().chain([last]).for_each(|piece| self.edits.push(piece));
+    }
+
+    fn joined(&self, statements: &[String]) -> String {
+        statements.iter().flat_map(|statement| [self.uncounted(), statement]).collect()
+    }
+
+    fn module_mark(&self) -> Option<String> {
+        let object =
+            if self.scoping.get_root_binding("Object".into()).is_some() { "({}).constructor" } else { "Object" };
+        (self.job.is_module() && !self.job.survey.has_export_assignment)
+            .then(|| format!("{object}.defineProperty({},\"__esModule\",{{value:true}});", self.linkage.exports))
     }
 
     fn module_header(&mut self) -> String {
@@ -233,12 +230,12 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     /// The code that runs before the first `require`.
-    fn preamble(&mut self) -> String {
-        let mut text = String::new();
-        for names in self.linkage.declared_names.chunks_mut(NAMES_PER_STATEMENT) {
+    fn preamble(&mut self) -> Vec<String> {
+        let mut text = Vec::new();
+        for names in self.linkage.declared_names.chunks(NAMES_PER_STATEMENT) {
             // The last of a chain is assigned first, and the order of the keys shows.
-            text.extend(names.iter().rev().map(|name| format!("{}{}=", self.linkage.exports, member(name))));
-            text += "void 0;";
+            let targets = names.iter().rev().map(|name| format!("{}{}=", self.linkage.exports, member(name)));
+            text.push(targets.chain(["void 0;".to_owned()]).collect());
         }
         let is_function = |symbol: &&SymbolId| self.scoping.symbol_flags(**symbol).is_function();
         let mut functions: Vec<SymbolId> = self.linkage.bindings.keys().filter(is_function).copied().collect();
@@ -264,7 +261,7 @@ impl<'a> Emitter<'_, 'a> {
         });
         let accessors: String = accessors.collect();
         if !accessors.is_empty() {
-            text += &format!("/* istanbul ignore next */const {}={{{accessors}}};", self.linkage.setters);
+            text.push(format!("const {}={{{accessors}}};", self.linkage.setters));
         }
         text
     }

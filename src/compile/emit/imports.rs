@@ -167,7 +167,7 @@ impl<'a> Emitter<'_, 'a> {
                 };
             }
         }
-        match (declarators.join(","), if variable.is_some() { "const" } else { "var" }) {
+        match (declarators.join(&format!(",{}", self.uncounted())), if variable.is_some() { "const" } else { "var" }) {
             (list, _) if list.is_empty() => self.edits.put(format_args!("{module};")),
             (list, keyword) => self.edits.put(format_args!("{keyword} {list};")),
         }

@@ -79,8 +79,8 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     /// The statements that load the automatic runtime.
-    pub fn jsx_imports(&mut self) -> String {
-        let Some(JsxStyle { import_source, imports, .. }) = self.jsx.take() else { return String::new() };
+    pub fn jsx_imports(&mut self) -> Vec<String> {
+        let Some(JsxStyle { import_source, imports, .. }) = self.jsx.take() else { return Vec::new() };
         let runtime = if self.job.options.jsx.is_development { "jsx-dev-runtime" } else { "jsx-runtime" };
         let import = |(name, local): (&str, String)| {
             let specifier =

@@ -3,6 +3,7 @@
 //! [`visit`] sends each node to its rule, and each other file holds the rules for one part of the language.
 
 mod classes;
+mod coverage;
 mod enums;
 mod exports;
 mod file;

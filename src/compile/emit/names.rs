@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
+use super::coverage::UNCOUNTED;
 use crate::compile::request::{Consumer, Runtime};
 use crate::compile::snippets::quote;
 use crate::files::url;
@@ -79,7 +80,7 @@ impl Helpers {
     }
 
     /// Loads them from our package, whatever the user's layout. `require` is absent in an ES module.
-    pub fn loaded(&self, runtime: &Runtime, require: Option<&str>) -> String {
+    pub fn loaded(&self, runtime: &Runtime, require: Option<&str>) -> Vec<String> {
         let load = |(variable, file, _)| {
             let path = runtime.file(file);
             match require {
@@ -92,14 +93,11 @@ impl Helpers {
 
     /// For the start and the end of a file that carries its own copy. No bundler then has to find ours, and Jest
     /// cannot mock it.
-    pub fn copied(&self) -> (String, String) {
+    pub fn copied(&self) -> (Vec<String>, String) {
         let copy = |(variable, _, text)| {
             let load = format!("{variable}_load");
             let definition = format!("function {load}(module) {{\n{text}return module.exports;\n}}");
-            (
-                format!("/* istanbul ignore next */var {variable}={load}({{}});"),
-                format!("\n/* istanbul ignore next */{definition}"),
-            )
+            (format!("var {variable}={load}({{}});"), format!("\n{UNCOUNTED}{definition}"))
         };
         self.used().map(copy).unzip()
     }

@@ -68,7 +68,8 @@ impl<'a> Emitter<'_, 'a> {
                 this.edits.keep_to(body.span.end - 1);
             }
         });
-        self.edits.put(format_args!("}})({argument});"));
+        self.edits.put('}');
+        self.put_for(it.id.span.start, format_args!(")({argument});"));
         self.edits.blank_to(head.span.end);
     }
 }

@@ -119,6 +119,7 @@ pub struct Blocks {
 pub struct Classes {
     /// The set-up that follows `super()` in the constructor that is being written.
     pub after_super: Option<Slot>,
+    pub has_nested_super: bool,
     /// The set-up that starts the function body at this offset.
     pub at_start: Option<(u32, Slot)>,
     /// The names that anonymous classes get from where they stand, by offset, as expressions.

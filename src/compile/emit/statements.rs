@@ -5,6 +5,7 @@ use oxc::ast_visit::{Visit, walk};
 use oxc::semantic::{ScopeFlags, SymbolId};
 use oxc::span::{GetSpan, Span};
 
+use super::scan::is_anonymous;
 use super::state::Emitter;
 use super::types::is_only_a_type;
 use crate::compile::snippets::member;
@@ -128,7 +129,7 @@ impl<'a> Emitter<'_, 'a> {
                 self.variables(variables, Some(head));
             }
             Declaration::FunctionDeclaration(function) => {
-                self.export_keyword(Head { is_hoisted: false, ..head }, function.span.start);
+                self.function_head(function, head);
                 self.visit_function(function, ScopeFlags::Function);
                 // At the top level of a file it is exported from the start.
                 if let Some(name) = function.id.as_ref().filter(|_| !self.blocks.scopes.is_empty()) {
@@ -141,6 +142,14 @@ impl<'a> Emitter<'_, 'a> {
             Declaration::TSImportEqualsDeclaration(import) => self.alias(import, head),
             _ => {}
         }
+    }
+
+    pub fn function_head(&mut self, function: &Function, head: Head) {
+        if head.is_exported && self.blocks.scopes.is_empty() {
+            self.edits.keep_to(head.span.start);
+            self.count(head.span.start);
+        }
+        self.export_keyword(Head { is_hoisted: false, ..head }, function.span.start);
     }
 
     /// Whether this is an export of an ES module.
@@ -181,7 +190,8 @@ impl<'a> Emitter<'_, 'a> {
     pub fn publish(&mut self, name: &BindingIdentifier, head: Head, end: u32) {
         let targets = self.targets_of(name, head.is_exported);
         if !targets.is_empty() {
-            self.edits.insert(end, format_args!("{targets}{};", name.name));
+            self.edits.keep_to(end);
+            self.put_for(head.span.start, format_args!("{targets}{};", name.name));
         }
     }
 
@@ -213,7 +223,7 @@ impl<'a> Emitter<'_, 'a> {
             // A step between two declarators is a declarator itself, which keeps the names of functions.
             if !last_step.is_empty() {
                 let name = self.names.fresh("");
-                self.edits.put(format_args!(",{name}=void({last_step})"));
+                self.edits.put(format_args!(",{}{name}=void({last_step})", self.uncounted()));
             }
             last_step = self.declarator(declarator, is_exported);
             if let (Some(scope), Some(name)) = (&disposal, declarator.id.get_identifier_name()) {
@@ -236,13 +246,15 @@ impl<'a> Emitter<'_, 'a> {
             self.end_statement(it.span.end, !last_step.is_empty());
         }
         if !last_step.is_empty() {
-            self.edits.put(format_args!("{last_step};"));
+            // `tsc` declares a function, for the sake of its name, and only assigns anything else.
+            let is_counted = is_exported && it.declarations.iter().all(|it| it.init.as_ref().is_some_and(is_anonymous));
+            self.edits.put(format_args!("{}{last_step};", if is_counted { "" } else { self.uncounted() }));
         }
     }
 
     /// Gives what has to be done once it has its value.
     fn declarator(&mut self, it: &VariableDeclarator<'a>, is_exported: bool) -> String {
-        let publications = if it.init.is_some() { self.publications(&it.id, is_exported) } else { String::new() };
+        let mut publications = if it.init.is_some() { self.publications(&it.id, is_exported) } else { String::new() };
         if publications.is_empty() || it.id.is_binding_identifier() {
             self.visit_binding_pattern(&it.id);
         } else {
@@ -256,7 +268,14 @@ impl<'a> Emitter<'_, 'a> {
         }
         it.type_annotation.iter().for_each(|annotation| self.edits.erase(annotation.span));
         if let Some(value) = &it.init {
-            self.infer_name(value, it.id.get_identifier_name().map(|name| name.as_str()));
+            match it.id.get_binding_identifier().filter(|_| is_exported && !self.blocks.scopes.is_empty()) {
+                // A function that a namespace exports this way has no name.
+                Some(name) => {
+                    self.edits.insert(value.span().start, self.targets_of(name, true));
+                    publications.clear();
+                }
+                None => self.infer_name(value, it.id.get_identifier_name().map(|name| name.as_str())),
+            }
             self.visit_expression(value);
         }
         publications

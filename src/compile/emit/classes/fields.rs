@@ -10,7 +10,6 @@ use super::plan::{Decoration, Field, Work, is_fixed};
 use crate::compile::emit::names::Library;
 use crate::compile::emit::scan::{Context, is_inert};
 use crate::compile::emit::state::Emitter;
-use crate::compile::request::Consumer;
 use crate::compile::snippets::{key, member, quote};
 
 /// What is known of a field once its decorators and its key have been dealt with.
@@ -46,7 +45,8 @@ impl<'a> Emitter<'_, 'a> {
             self.edits.put(format_args!(",{}.hold())](){{}}", work.state));
             prelude.key = Some(variable);
         }
-        if it.is_only_a_type || (is_lowered && !defines && it.value.is_none() && prelude.index.is_none()) {
+        let has_steps = prelude.index.is_some() || !work.pending[usize::from(it.is_static)].is_empty();
+        if it.is_only_a_type || (is_lowered && !defines && it.value.is_none() && !has_steps) {
             self.edits.put(';');
             return self.edits.erase_to(it.span.end);
         }
@@ -68,7 +68,6 @@ impl<'a> Emitter<'_, 'a> {
         } else {
             prelude.key = self.field_head(work, it, key_variable);
         }
-        let has_steps = prelude.index.is_some() || !work.pending[usize::from(it.is_static)].is_empty();
         if is_rewritten || has_steps || self.needs_replaced_this(work, it) {
             if it.value.is_some() || has_steps {
                 self.edits.put('=');
@@ -189,7 +188,7 @@ impl<'a> Emitter<'_, 'a> {
             assign(self);
             self.edits.put('}');
             None
-        } else if it.value.is_none_or(is_inert) || self.job.consumer == Consumer::Jest {
+        } else if it.value.is_none_or(is_inert) || self.is_counted() {
             Some(self.moved(it.key.span().start, assign))
         } else {
             let method = self.names.fresh(&it.key.name().unwrap_or_default());
@@ -198,7 +197,7 @@ impl<'a> Emitter<'_, 'a> {
             self.edits.put('}');
             Some(self.edits.text(it.key.span().start, format_args!("this.#{method}()")))
         };
-        work.set_up.extend(step.map(|step| vec![step]));
+        work.set_up.extend(step);
         self.edits.blank_to(it.span.end);
     }
 

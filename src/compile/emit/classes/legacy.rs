@@ -8,7 +8,6 @@ use super::plan::{Decoration, Field, Timing, Work, constructor, is_fixed, method
 use crate::compile::emit::names::Library;
 use crate::compile::emit::scan::Context;
 use crate::compile::emit::state::Emitter;
-use crate::compile::request::Consumer;
 use crate::compile::text::Piece;
 
 /// A decorated member.
@@ -50,8 +49,7 @@ impl<'a> Emitter<'_, 'a> {
         let decorators = &work.class.decorators;
         let Some(first) = decorators.first() else { return Piece::Moved(Vec::new()) };
         // Jest reads our source map, and would count a function in its coverage.
-        if self.job.consumer == Consumer::Jest || Context::of(|context| context.visit_decorators(decorators)).suspends()
-        {
+        if self.is_counted() || Context::of(|context| context.visit_decorators(decorators)).suspends() {
             return self.moved(first.span.start, |this| this.plain_list(decorators));
         }
         let function = self.names.fresh("decorators");
@@ -63,7 +61,7 @@ impl<'a> Emitter<'_, 'a> {
 
     pub(super) fn apply_legacy_class_decorators(&mut self, work: &Work<'_, 'a>, list: Piece, targets: &str) {
         let (helpers, variable) = (self.helpers.get(Library::LegacyDecorators), &work.variable);
-        let at = work.class.decorators.first().map_or(work.class.span.start, |first| first.span.start);
+        let at = work.class.id.as_ref().map_or(work.class.body.span.start, |name| name.span.start);
         let call = self.edits.text(at, format_args!("{targets}{variable}={helpers}.decorateClass(["));
         self.edits.push(call);
         self.edits.push(list);
@@ -133,7 +131,7 @@ impl<'a> Emitter<'_, 'a> {
         let target = format!("{}{}", work.variable, if it.is_static { "" } else { ".prototype" });
         let call = |this: &mut Self| {
             let helpers = this.helpers.get(Library::LegacyDecorators);
-            this.edits.put(format_args!("{helpers}.decorateMember(["));
+            this.put_for(it.key.span().start, format_args!("{helpers}.decorateMember(["));
             this.plain_list(it.decorators);
             this.rest_of_list(it.parameters, &it.metadata);
             this.edits.put(format_args!("],{target},{key},{});", it.is_field));
@@ -146,7 +144,7 @@ impl<'a> Emitter<'_, 'a> {
                 self.edits.put('}');
                 None
             }
-            Timing::Deferred if self.job.consumer != Consumer::Jest => {
+            Timing::Deferred if !self.is_counted() => {
                 let function = self.new_variable(work, "decorate");
                 self.edits.put(format_args!("static{{{function}=()=>"));
                 call(self);

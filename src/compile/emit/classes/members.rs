@@ -10,7 +10,7 @@ use super::plan::{Decoration, Field, Work, constructor, is_fixed, parameter_prop
 use crate::compile::emit::names::Library;
 use crate::compile::emit::state::Emitter;
 use crate::compile::snippets::{member, quote};
-use crate::compile::text::Piece;
+use crate::compile::text::{Piece, is_word};
 
 const TYPE_MODIFIERS: [&str; 5] = ["public", "private", "protected", "readonly", "override"];
 
@@ -63,7 +63,7 @@ impl<'a> Emitter<'_, 'a> {
 
     fn start_set_up(&mut self, work: &mut Work<'_, 'a>) {
         work.set_up_slot = work.plan.has_constructor_work.then(|| self.edits.slot());
-        if work.plan.sets_fields_in_constructor {
+        if work.plan.sets_fields_in_constructor && parameter_properties(work.class).next().is_some() {
             self.set_up_pending(work);
         }
         for name in parameter_properties(work.class) {
@@ -76,14 +76,14 @@ impl<'a> Emitter<'_, 'a> {
                 ),
                 false => format!("this{}={}", member(&name.name), name.name),
             };
-            work.set_up.push(vec![self.edits.text(name.span.start, text)]);
+            work.set_up.push(self.edits.text(name.span.start, text));
         }
     }
 
     /// Has the constructor run what was waiting for the next instance field.
     pub(super) fn set_up_pending(&mut self, work: &mut Work<'_, 'a>) {
         for step in std::mem::take(&mut work.pending[0]) {
-            work.set_up.push(vec![self.edits.text(work.class.body.span.start, step)]);
+            work.set_up.push(self.edits.text(work.class.body.span.start, step));
         }
     }
 
@@ -104,12 +104,13 @@ impl<'a> Emitter<'_, 'a> {
         self.set_up_pending(work);
         let steps = std::mem::take(&mut work.set_up);
         if constructor(class).is_none() && !steps.is_empty() {
-            let inherited = if is_derived(class) { "super(...arguments);" } else { "" };
+            let inherited =
+                if is_derived(class) { format!("{}super(...arguments)", self.uncounted()) } else { String::new() };
             pieces.push(self.edits.text(at, format_args!("constructor(){{{inherited}")));
             pieces.extend([Piece::Slot(slot), self.edits.text(at, '}')]);
         }
-        let list =
-            if steps.is_empty() { vec![self.edits.text(at, "0")] } else { steps.join(&self.edits.unmapped(',')) };
+        let separator = self.edits.unmapped(if work.sets_up_in_expression { ',' } else { ';' });
+        let list = steps.into_iter().flat_map(|step| [separator.clone(), step]).collect();
         self.edits.fill(slot, list);
         pieces
     }
@@ -199,7 +200,9 @@ impl<'a> Emitter<'_, 'a> {
                 false => self.classes.at_start = Some((body.span.start, slot)),
             }
         }
+        let outer = std::mem::take(&mut self.classes.has_nested_super);
         self.visit_function(&it.value, ScopeFlags::Function);
+        work.sets_up_in_expression |= std::mem::replace(&mut self.classes.has_nested_super, outer);
         self.classes.after_super = None;
     }
 
@@ -214,14 +217,16 @@ impl<'a> Emitter<'_, 'a> {
         it.type_arguments.iter().for_each(|list| self.edits.erase(list.span));
         self.visit_arguments(&it.arguments);
         if let Some(slot) = set_up {
-            self.edits.insert(it.span.end, ',');
+            self.edits.keep_to(it.span.end);
             self.edits.push(Piece::Slot(slot));
+            self.classes.has_nested_super |= !is_statement;
             self.edits.put(if is_statement { "" } else { ",this)" });
         }
     }
 
     fn ends_statement(&self, end: u32) -> bool {
-        matches!(self.edits.next_token(end).1, Some(b';' | b'}'))
+        let (next, byte) = self.edits.next_token(end);
+        byte.is_some_and(|byte| matches!(byte, b';' | b'}') || (is_word(byte) && self.edits.spans_lines(end, next)))
     }
 
     /// What stands before the arguments of a call, or before a template.

@@ -219,7 +219,9 @@ pub struct Work<'c, 'a> {
     /// The variable that holds the class as it was written, once a member needs it.
     pub original: Option<String>,
     /// The expressions that the constructor starts with.
-    pub set_up: Vec<Vec<Piece>>,
+    pub set_up: Vec<Piece>,
+    /// Whether `super()` stands where no statement can follow it.
+    pub sets_up_in_expression: bool,
     pub set_up_slot: Option<Slot>,
     /// Statements for after the class: those of instance members, and those of static ones.
     pub afterwards: [Vec<Piece>; 2],

@@ -31,6 +31,7 @@ impl<'a> Emitter<'_, 'a> {
             state,
             original: None,
             set_up: Vec::new(),
+            sets_up_in_expression: false,
             set_up_slot: None,
             afterwards: Default::default(),
             pending: Default::default(),
@@ -94,7 +95,11 @@ impl<'a> Emitter<'_, 'a> {
             let mut work = self.work(class, plan, String::new());
             self.class_rest(&mut work, keyword, "");
             if !targets.is_empty() {
-                self.edits.insert(class.span.end, format_args!("{targets}{variable};"));
+                self.edits.keep_to(class.span.end);
+                self.put_for(
+                    keyword.start,
+                    format_args!("{}{targets}{variable};", if head.is_exported { "" } else { self.uncounted() }),
+                );
             }
             return;
         }
@@ -169,7 +174,8 @@ impl<'a> Emitter<'_, 'a> {
         name.iter().for_each(|name| self.edits.put(format_args!("{{[{name}]:")));
         // With no name of its own, the class means by that name whatever its decorators have made of it.
         let first_step = match decoration {
-            Decoration::Legacy(_) => format!("{targets}{variable}=this;"),
+            Decoration::Legacy(_) if is_replaceable && !targets.is_empty() => format!("{targets}{variable}=this;"),
+            Decoration::Legacy(_) => format!("{}{targets}{variable}=this;", self.uncounted()),
             Decoration::Standard => format!("{variable}={}.apply(this);", work.state),
             Decoration::None => String::new(),
         };
