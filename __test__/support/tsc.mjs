@@ -6,7 +6,7 @@ import { Project } from './project.mjs';
 
 const libraries = new Map();
 
-function build(project, configName) {
+export function build(project, configName) {
   const config = ts.getParsedCommandLineOfConfigFile(
     project.path(configName),
     { types: [], skipLibCheck: true },
