@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { test } from 'node:test';
-import { Project, assertHas, link, member, root } from './support/project.mjs';
+import { IS_WINDOWS, Project, assertHas, link, member, root, slashes } from './support/project.mjs';
 
-const program = (name) => `#!/usr/bin/env node\nconsole.log(JSON.stringify(['${name}', ...process.argv.slice(2)]));\n`;
+const program = (name) => `#!/usr/bin/env node
+console.log(JSON.stringify(['${name}', ...process.argv.slice(2)]));
+`;
 const FILES = { 'src/cli.ts': `${program('source')}type A = 1;`, 'dist/cli.js': program('built') };
 const CONDITIONAL = { development: './src/cli.ts', default: './dist/cli.js' };
 const create = (manifest, files = {}) => new Project({ ...root(), ...member('lib', manifest, FILES), ...files });
@@ -21,7 +23,7 @@ const FORMS = [
 for (const [name, manifest, ...expected] of FORMS) {
   test(`${name}, by run and by a launcher, in each mode`, () => {
     const project = create(manifest);
-    assert.equal(project.devloader(['link']).output, 'Linked node_modules/.bin/lib');
+    assert.equal(slashes(project.devloader(['link']).output), 'Linked node_modules/.bin/lib');
     for (const [index, DEVLOADER_MODE] of ['dev', 'production'].entries()) {
       const args = ['--help', '--', 'a b', '', '-p'];
       assert.deepEqual(project.devloader(['run', 'lib', ...args], { env: { DEVLOADER_MODE } }).json, [
@@ -49,20 +51,24 @@ test('a launcher survives a move, runs from anywhere, and passes on status and s
   const project = create(
     { bin: { tool: './end.ts' } },
     {
-      'packages/lib/end.ts':
-        'process.argv[2] ? process.kill(process.pid, process.argv[2]) : process.exit(9 as number);',
+      'packages/lib/end.ts': `
+        if (process.argv[2]) process.kill(process.pid, process.argv[2]);
+        else process.exit(9 as number);
+      `,
     },
   );
   assertHas(project.devloader(['link']).output, 'Linked');
   fs.mkdirSync(`${project.root} moved`);
   fs.renameSync(project.root, (project.root = `${project.root} moved/deeper`));
   assert.equal(launch(project, 'tool', [], { cwd: '/' }).status, 9);
-  assert.equal(launch(project, 'tool', ['SIGTERM']).signal, 'SIGTERM');
+  if (!IS_WINDOWS) assert.equal(launch(project, 'tool', ['SIGTERM']).signal, 'SIGTERM');
   assert.equal(project.read('node_modules/.bin/tool.cmd').split('\r\n')[1], '@node "%~dpn0" %*');
 });
 
 test('names and paths stay text', () => {
-  const [name, folder] = ['$(touch a) `b` "c" \'d\' %e%', 'packages/$(touch f) \'"${g}`\n*'];
+  const [name, folder] = IS_WINDOWS
+    ? ['a&b %PATH% ^c !d! (e)', "packages/f&g %PATH% ^h !i! 'j'"]
+    : ['$(touch a) `b` "c" \'d\' %e%', 'packages/$(touch f) \'"${g}`\n*'];
   const project = new Project({
     ...root(),
     [`${folder}/package.json`]: { name: 'odd', bin: { [name]: './cli.cjs' } },
@@ -89,7 +95,7 @@ test("link replaces the package manager's link and its own launchers, and nothin
     },
   );
   const result = project.devloader(['link']);
-  assert.equal(result.ok, 'Linked node_modules/.bin/tool');
+  assert.equal(slashes(result.ok), 'Linked node_modules/.bin/tool');
   assertHas(result.stderr, /\.bin\/mine is not the bin[^]*\.bin\/theirs is not the bin/);
   assert.deepEqual(
     ['packages/lib/dist/cli.js', 'node_modules/.bin/mine', 'node_modules/.bin/theirs'].map((file) =>
