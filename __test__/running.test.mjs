@@ -265,6 +265,19 @@ describe('flags', () => {
     project.devloader(['--tsconfig', 'absent.json', 'main.ts']).fails('--tsconfig names absent.json');
   });
 
+  test('--compiler-options lie over the tsconfig', () => {
+    const project = new Project({
+      'package.json': {},
+      'tsconfig.json': { compilerOptions: { module: 'esnext' } },
+      'seed.ts': `
+        import 'node:fs';
+        console.log(typeof this);
+      `,
+    });
+    assert.equal(project.devloader(['seed.ts']).output, 'undefined');
+    assert.equal(project.devloader(['-D', '2307', '-O', '{"module":"CommonJS"}', 'seed.ts']).output, 'object');
+  });
+
   test('those of ts-node that we cannot honour are refused by name', () => {
     const { status, stderr } = create().devloader(['--type-check', 'main.ts']);
     assert.equal(status, 2);

@@ -15,7 +15,7 @@ function toJavaScript(input) {
   const loader = Module[Symbol.for('@x/devloader')].loader;
   const file = require('node:path').resolve('[repl].ts');
   /** @param {string} code */
-  const compile = (code) => `${loader.compile({ file, code, consumer: /** @type {any} */ ('script') }).code}\n`;
+  const compile = (code) => `${loader.compile({ file, code, consumer: 'script' }).code}\n`;
   // As in Node, what can be an object is not a block.
   if (/^\s*\{/.test(input) && !/;\s*$/.test(input)) {
     if (languageOf(`(${input}`) === 'unfinished' && languageOf(`(${input})`) === 'unfinished') return undefined;

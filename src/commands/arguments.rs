@@ -20,6 +20,7 @@ const USAGE: &str = "devloader [options] [node flags] <file> [args]
 #[derive(Parser)]
 #[command(name = "devloader", version, override_usage = USAGE, no_binary_name = true)]
 #[command(bin_name = "devloader", subcommand_value_name = "command", disable_version_flag = true)]
+#[command(args_override_self = true)]
 struct Line {
     /// Print version
     #[arg(long, short, action = clap::ArgAction::Version)]
@@ -92,16 +93,23 @@ pub enum Command {
 #[derive(Args, Default)]
 pub struct RunOptions {
     /// Use this tsconfig for the files that it includes
-    #[arg(long, short = 'P', alias = "project", value_name = "FILE", overrides_with = "tsconfig")]
+    #[arg(long, short = 'P', alias = "project", value_name = "FILE")]
     pub tsconfig: Option<PathBuf>,
+    /// Compiler options as JSON, over those of the tsconfig
+    #[arg(long, short = 'O', alias = "compilerOptions", value_name = "JSON")]
+    pub compiler_options: Option<String>,
     /// Read and write no cache
     #[arg(long)]
     pub no_cache: bool,
     /// ts-node's flags that ask for what we do anyway, so that a script needs only its first word changed.
-    #[arg(hide = true, long = "transpile-only", short = 'T', short_alias = 's', action = clap::ArgAction::Count)]
+    #[arg(hide = true, long = "transpile-only", short = 'T', short_aliases = ['s', 'H'], action = clap::ArgAction::Count)]
     #[arg(aliases = ["transpileOnly", "esm", "swc", "files", "script-mode", "scriptMode", "skip-ignore", "skipIgnore"])]
-    #[arg(aliases = ["prefer-ts-exts", "preferTsExts", "pretty", "log-error", "logError"])]
+    #[arg(aliases = ["prefer-ts-exts", "preferTsExts", "pretty", "log-error", "logError", "compiler-host", "compilerHost"])]
     _implied: u8,
+    /// The same, with a value.
+    #[arg(hide = true, long = "ignore-diagnostics", short = 'D')]
+    #[arg(aliases = ["ignoreDiagnostics", "experimental-specifier-resolution", "experimentalSpecifierResolution"])]
+    _implied_values: Vec<String>,
 }
 
 #[derive(Args)]
@@ -161,7 +169,10 @@ pub struct PackOptions {
 /// ts-node's flags that we cannot honour, and what to do instead.
 const REFUSED: &[(&[&str], &str)] = &[
     (&["--type-check", "--typeCheck"], "devloader does not check types. Run tsc --noEmit beside it"),
-    (&["-O", "--compiler-options", "--compilerOptions"], "put the options in a tsconfig, and name it with --tsconfig"),
+    (&["--compiler", "--transpiler"], "devloader has a compiler of its own, and runs no transformers"),
+    (&["--emit"], "devloader writes no output. Run tsc for that"),
+    (&["--show-config", "--showConfig"], "run tsc --showConfig"),
+    (&["-I", "--scope", "--scope-dir", "--scopeDir"], "TypeScript is compiled wherever it is. Leave the flag out"),
     (&["--skip-project", "--skipProject"], "name a tsconfig that holds only {} with --tsconfig"),
     (&["--cwd", "--dir", "--cwd-mode", "--cwdMode"], "each file takes its own tsconfig. Name another with --tsconfig"),
 ];

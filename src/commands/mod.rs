@@ -88,6 +88,9 @@ impl Context {
         if let Some(tsconfig) = process::chosen_tsconfig(self, options)? {
             host.tsconfig_variables.devloader = Some(tsconfig.to_string_lossy().into_owned());
         }
+        if options.compiler_options.is_some() {
+            host.tsconfig_variables.ts_node_options.clone_from(&options.compiler_options);
+        }
         Ok(self.compiler_for(&host))
     }
 

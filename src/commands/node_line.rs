@@ -23,6 +23,23 @@ pub const REQUIRES: &[&str] = &["-r", "--require"];
 pub const PRELOADS: &[&str] = &["-r", "--require", "--import", "--loader", "--experimental-loader"];
 pub const PRINTS: &[&str] = &["-p", "--print", "-pe"];
 pub const EVALUATES: &[&str] = &["-e", "--eval", "-p", "--print", "-pe"];
+/// With these Node reads no code from stdin, and what follows is not the path of an entry.
+pub const OTHER_JOBS: &[&str] = &[
+    "--bench",
+    "--build-sea",
+    "--build-snapshot-config",
+    "--completion-bash",
+    "--entry-url",
+    "--experimental-sea-config",
+    "--prof-process",
+    "--run",
+    "--snapshot-blob",
+    "--test",
+    "--v8-options",
+    "--vfs-load",
+    "--watch",
+    "--watch-path",
+];
 const ENV_FILES: &[&str] = &["--env-file", "--env-file-if-exists"];
 
 #[derive(Debug, Clone, PartialEq)]

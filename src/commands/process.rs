@@ -109,6 +109,9 @@ fn variables(context: &Context, options: &RunOptions, line: &NodeLine) -> Result
     if let Some(tsconfig) = chosen_tsconfig(context, options)? {
         variables.push(("DEVLOADER_TSCONFIG", tsconfig.into()));
     }
+    if let Some(json) = &options.compiler_options {
+        variables.push(("TS_NODE_COMPILER_OPTIONS", json.into()));
+    }
     if options.no_cache {
         variables.push(("NODE_DISABLE_COMPILE_CACHE", "1".into()));
     }

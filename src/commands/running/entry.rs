@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::commands::Context;
-use crate::commands::node_line::{NodeLine, PRELOADS};
+use crate::commands::node_line::{NodeLine, OTHER_JOBS, PRELOADS};
 use crate::commands::process::find_entry_point;
 use crate::error::Error;
 use crate::files::paths;
@@ -32,7 +32,7 @@ pub fn missing(context: &Context, line: &NodeLine) -> Option<Missing> {
     let path = paths::join(&context.folder, word);
     // It may be the value of a flag that is newer than we are, or a name that a preload knows how to find.
     let is_doubtful = line.has(PRELOADS) || line.flags.last().is_some_and(|flag| flag.value.is_none());
-    if path.is_file() || (is_doubtful && !paths::is_script(&path)) {
+    if path.is_file() || line.has(OTHER_JOBS) || (is_doubtful && !paths::is_script(&path)) {
         return None;
     }
     let request = Request::new(path.to_str()?, Importer::Entry, Kind::Require);

@@ -8,32 +8,14 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 
 use super::arguments::{self, RunOptions};
-use super::node_line::{EVALUATES, Flag, NodeLine, PRINTS};
+use super::node_line::{EVALUATES, Flag, NodeLine, OTHER_JOBS, PRINTS};
 use super::process::{Launch, Outcome};
 use super::{Context, SUCCESS, WRONG_USAGE};
-use crate::compile::{Input, read_source, tsc};
+use crate::compile::{Input, read_source};
 use crate::error::{Error, Result};
 use crate::files::manifest::ModuleType;
 use crate::files::{paths, text};
 use snippet::Snippet;
-
-/// With these Node reads no code from stdin, and what follows is not the path of an entry.
-const OTHER_JOBS: &[&str] = &[
-    "--bench",
-    "--build-sea",
-    "--build-snapshot-config",
-    "--completion-bash",
-    "--entry-url",
-    "--experimental-sea-config",
-    "--prof-process",
-    "--run",
-    "--snapshot-blob",
-    "--test",
-    "--v8-options",
-    "--vfs-load",
-    "--watch",
-    "--watch-path",
-];
 
 pub fn run(context: &Context, options: &RunOptions, mut line: NodeLine) -> Result<Outcome> {
     let is_interactive = line.has(&["-i", "--interactive"]);
@@ -111,7 +93,6 @@ fn add_repl(context: &Context, line: &mut NodeLine) {
 /// Node would parse TypeScript as JavaScript. Gives false for a file that is Node's to check.
 fn check_syntax(context: &Context, options: &RunOptions, word: &str) -> Result<bool> {
     let Some(file) = entry::find(context, word) else { return Ok(false) };
-    let output =
-        context.compiler_with(options)?.compile(&Input::new(&file, &read_source(&file)?), &tsc::unavailable)?;
+    let output = context.compiler_with(options)?.compile_with(&Input::new(&file, &read_source(&file)?), false)?;
     Ok(output.is_some())
 }

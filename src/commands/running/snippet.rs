@@ -9,7 +9,7 @@ use oxc::parser::{ParseOptions, Parser, ParserReturn};
 use oxc::semantic::SemanticBuilder;
 use oxc::span::{GetSpan, SourceType, Span};
 
-use crate::compile::{Compiler, Consumer, Input, tsc};
+use crate::compile::{Compiler, Consumer, Input, guard_nesting};
 use crate::error::Result;
 use crate::files::manifest::ModuleType;
 use crate::files::paths;
@@ -71,11 +71,9 @@ impl Snippet<'_> {
         };
         let input = match format {
             ModuleType::Module => Input { format: Some(format), ..Input::new(self.path, &source) },
-            ModuleType::CommonJs => {
-                Input { consumer: Consumer::Node, format: Some(format), ..Input::new(self.path, &source) }
-            }
+            ModuleType::CommonJs => Input { consumer: Consumer::Script, ..Input::new(self.path, &source) },
         };
-        let output = compiler.compile(&input, &tsc::unavailable)?;
+        let output = compiler.compile_with(&input, false)?;
         Ok(Some(Compiled { code: output.map_or(source, |output| output.code), prints_itself }))
     }
 
@@ -85,8 +83,7 @@ impl Snippet<'_> {
         let imports_compiled_commonjs = || {
             let is_commonjs = |file: &Path| {
                 let source = paths::is_compiled(file).then(|| compiler.read(file).ok().flatten()).flatten();
-                let output =
-                    source.and_then(|source| compiler.compile(&Input::new(file, &source), &tsc::unavailable).ok()?);
+                let output = source.and_then(|source| compiler.compile_with(&Input::new(file, &source), false).ok()?);
                 output.is_some_and(|output| output.format == ModuleType::CommonJs)
             };
             survey.imports.iter().any(|specifier| {
@@ -116,11 +113,10 @@ struct Survey {
 
 impl Survey {
     fn of(path: &Path, source: &str) -> Result<Self> {
-        let _ = path;
-        Ok(Self::of_shallow(source))
+        guard_nesting(path, source, || Self::parse(source))
     }
 
-    fn of_shallow(source: &str) -> Self {
+    fn parse(source: &str) -> Self {
         let allocator = Allocator::default();
         let parse = |source_type| {
             let options = ParseOptions { allow_v8_intrinsics: true, ..ParseOptions::default() };

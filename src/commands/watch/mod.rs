@@ -51,23 +51,23 @@ pub fn run(context: &Context, options: &WatchOptions) -> Result<Status> {
         let mut program = start(context, options, &line, &mut changes)
             .inspect_err(|error| context.console.error(&error.message))
             .ok();
-        let event = wait(program.as_mut(), &mut changes, &enter, context);
-        let was_running = program.as_mut().is_some_and(|program| program.status().is_none());
-        let (signal, is_final) = match &event {
+        let (event, was_running) = wait(program.as_mut(), &mut changes, &enter, context);
+        let signal = match &event {
             Event::Restart(reason) => {
                 say(format_args!("{reason} {}...", if was_running { "Restarting" } else { "Rerunning" }));
-                (Signal::TERMINATE, false)
+                Signal::TERMINATE
             }
-            Event::Quit(signal) => (*signal, true),
+            Event::Quit(signal) => *signal,
         };
         let interruption = program.as_mut().and_then(|program| stop(program, signal, &enter));
         enter.restore_terminal();
-        if is_final {
-            let own_status = program.as_mut().and_then(Program::status).filter(|_| was_running);
-            return Ok(own_status.unwrap_or(signal.status()));
-        }
-        if let Some(signal) = interruption {
-            return Ok(signal.status());
+        match (event, interruption) {
+            (Event::Quit(_), _) => {
+                let own_status = program.as_mut().and_then(Program::status).filter(|_| was_running);
+                return Ok(own_status.unwrap_or(signal.status()));
+            }
+            (Event::Restart(_), Some(signal)) => return Ok(signal.status()),
+            (Event::Restart(_), None) => {}
         }
         if options.clear_screen && io::stdout().is_terminal() {
             let _ = write!(io::stdout(), "{CLEAR_SCREEN}").and_then(|()| io::stdout().flush());
@@ -93,22 +93,24 @@ fn start(context: &Context, options: &WatchOptions, line: &NodeLine, changes: &m
     launch.command().and_then(Program::start).map_err(Error::io("run", &launch.program))
 }
 
-fn wait(mut running: Option<&mut Program>, changes: &mut Changes, enter: &Enter, context: &Context) -> Event {
-    let mut has_ended = false;
+/// Also gives whether the program was still running before the event.
+fn wait(mut running: Option<&mut Program>, changes: &mut Changes, enter: &Enter, context: &Context) -> (Event, bool) {
+    let mut has_ended = running.is_none();
     loop {
         if let Some(signal) = signals::take() {
-            return Event::Quit(signal);
+            return (Event::Quit(signal), !has_ended);
         }
         let status = running.as_mut().and_then(|program| program.status());
         if let Some(status) = status.filter(|status| *status != SUCCESS && !has_ended) {
             say(format_args!("Exited with {status}. Waiting for a change, or Enter."));
         }
-        has_ended = status.is_some() || running.is_none();
+        has_ended |= status.is_some();
         if enter.was_pressed(has_ended) {
-            return Event::Restart("Enter".to_owned());
+            return (Event::Restart("Enter".to_owned()), !has_ended);
         }
         if let Some(change) = changes.next(TICK) {
-            return Event::Restart(format!("{} in {}", change.kind, paths::specifier(&context.folder, &change.path)));
+            let reason = format!("{} in {}", change.kind, paths::specifier(&context.folder, &change.path));
+            return (Event::Restart(reason), !has_ended);
         }
     }
 }
