@@ -76,7 +76,7 @@ function install(entryFile, libFolder) {
     cacheCode(loader);
   }
 
-  const run = patchRequire(session, situation, (file) => file === entryFile || file.startsWith(libFolder));
+  const run = patchRequire(session, situation, entryFile, libFolder);
   // On Node's own object, where compiled code finds us, and so does a second copy of this package.
   Object.defineProperty(Module, Symbol.for('@x/devloader'), { value: { run, loader } });
 
@@ -128,16 +128,18 @@ function noticeCalls(name, before) {
  * Takes our place among the patches of `require` now, and loads the code for it when something is first required.
  * @param {Session} session
  * @param {import('../native.js').Situation} situation
- * @param {(file: string) => boolean} isOurFile
+ * @param {string} entryFile
+ * @param {string} libFolder
  * @returns {Handler} Runs a compiled CommonJS file that an ES module imported.
  */
-function patchRequire(session, { hooksRequiredModules, bareScript }, isOurFile) {
+function patchRequire(session, { hooksRequiredModules, bareScript }, entryFile, libFolder) {
   /** @type {import('./require/patch.cjs').Before} */
   const before = {
     resolveFilename: Module._resolveFilename,
     findPath: Module._findPath,
     scriptHandler: Module._extensions['.js'],
     hooksRequiredModules,
+    runtimeFolder: `${libFolder}runtime${libFolder.at(-1)}`,
     added: new Map(),
   };
   /** @type {ReturnType<typeof import('./require/patch.cjs').createPatch> | undefined} */
@@ -154,7 +156,8 @@ function patchRequire(session, { hooksRequiredModules, bareScript }, isOurFile) 
   /** @type {import('./require/patch.cjs').ResolveFilename} */
   Module._resolveFilename = function _resolveFilename(request, parent, isMain, options) {
     // Our own requires must work whatever the project's settings are, broken ones too.
-    const resolve = isOurFile(parent?.filename ?? '') ? before.resolveFilename : loadPatch().resolveFilename;
+    const isOurs = parent?.filename === entryFile || parent?.filename?.startsWith(libFolder);
+    const resolve = isOurs ? before.resolveFilename : loadPatch().resolveFilename;
     return resolve.call(this, request, parent, isMain, options);
   };
 

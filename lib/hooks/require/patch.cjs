@@ -23,6 +23,7 @@ const BETWEEN_FOLDERS = '\0';
  * @property {unknown} findPath
  * @property {Handler} scriptHandler
  * @property {boolean} hooksRequiredModules
+ * @property {string} runtimeFolder Compiled code requires its helpers from here, by absolute path.
  * @property {Map<string, Handler>} added Our handlers for the extensions that had none.
  */
 
@@ -110,6 +111,7 @@ function createPatch(session, before) {
   function resolveFilename(request, parent, isMain, options) {
     if (typeof request !== 'string' || isBuiltin(request))
       return before.resolveFilename.call(this, request, parent, isMain, options);
+    if (request.startsWith(before.runtimeFolder)) return provideHelpers(request, before.runtimeFolder);
     const isUsual =
       session.isAlone &&
       !isMain &&
@@ -163,6 +165,20 @@ function createPatch(session, before) {
   }
 
   return { resolveFilename, load, runImported };
+}
+
+/**
+ * Helpers need no search, and must load whatever a program has done to `fs`.
+ * @param {string} file
+ * @param {string} folder
+ */
+function provideHelpers(file, folder) {
+  Module._cache[file] ??= Object.assign(new Module(file), {
+    filename: file,
+    exports: require(`../../runtime/${file.slice(folder.length)}`),
+    loaded: true,
+  });
+  return file;
 }
 
 /**
