@@ -97,7 +97,12 @@ function createChain({ loader, isFirst }, compile, jsonWithNames) {
       if (type || !JSON_FILE.test(resolved.url) || !COMPILED.test(parentURL)) return resolved;
       return { url: resolved.url, format: 'json', importAttributes: { type: jsonWithNames }, shortCircuit: true };
     }
-    return after(find, onFound);
+    return after(find, onFound, (error) => {
+      const standIn =
+        specifier === 'ts-node' && require('../../adapters/jest/stand-in.cjs').standInForTsNode(parentURL);
+      if (standIn) return standIn;
+      throw error;
+    });
   }
 
   /** @type {(report: Report | null, specifier: string, context: Context, next: NextResolve, isForVite: boolean) => Resolved} */
@@ -156,6 +161,8 @@ function createChain({ loader, isFirst }, compile, jsonWithNames) {
       return compileWhatOthersRead(url, context, nextLoad, false);
     }
     if (!loaded) return nextLoad(url, context);
+    // Node's own hook gives this too, and tsx takes CommonJS without it for an ES module.
+    Object.assign(loaded, { responseURL: url });
     return isFirst ? traces.keepNames(url, loaded) : offerCompiled(url, context, nextLoad, loaded);
   }
 

@@ -5,7 +5,7 @@
 
 // Taken now, since a test may leave them mocked.
 const { existsSync, readFileSync, readdirSync, rmSync, writeFileSync } = require('node:fs');
-const { join } = require('node:path');
+const { basename, join } = require('node:path');
 
 /** @typedef {import('node:inspector').Profiler.ScriptCoverage} Script */
 
@@ -52,7 +52,9 @@ function translate(script, generatedLengths, loader) {
  */
 function translateOnExit(loader, hasMapped) {
   const { NODE_TEST_CONTEXT, NODE_V8_COVERAGE: folder } = process.env;
-  if (!NODE_TEST_CONTEXT || !folder || !require('node:worker_threads').isMainThread) return;
+  // That is the runner's own folder. Any other is for a tool such as c8, which reads the source maps.
+  if (!NODE_TEST_CONTEXT || !folder || !basename(folder).startsWith('node-coverage-')) return;
+  if (!require('node:worker_threads').isMainThread) return;
   process.once('exit', () => {
     if (!hasMapped()) return;
     // This also resets the counts, so the report that Node writes after us adds nothing.

@@ -6,6 +6,7 @@
 const Module = require('node:module');
 
 const { isBuiltin } = Module;
+const COMPILED = /\.([cm]?ts|[jt]sx)$/;
 const RELATIVE = /^\.\.?(?:[\\/]|$)/;
 
 /** Joins folders into one string, which crosses to the addon much faster than a list. No path holds it. */
@@ -126,7 +127,8 @@ function createPatch(session, before) {
     if (report?.mayImport && !linksRequiredModules) linkRequiredModules();
     if (report?.path) return report.path;
     if (report?.failure?.isFinal) throw require('../../errors.cjs').toError(report.failure, parent);
-    listOurExtensions(false);
+    // An earlier patch may know an alias that we do not, and TypeScript may use it for TypeScript.
+    if (!(report?.failure && COMPILED.test(parent?.filename ?? ''))) listOurExtensions(false);
     try {
       return before.resolveFilename.call(this, request, parent, isMain, options);
     } catch (error) {
