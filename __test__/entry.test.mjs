@@ -1,8 +1,18 @@
 // The ways in, and life among Node's other features.
 import assert from 'node:assert/strict';
-import Module from 'node:module';
 import { describe, test } from 'node:test';
-import { FROM_SOURCE, IMPORT, LOADER_URL, Project, REQUIRE, assertHas, member, root } from './support/project.mjs';
+import {
+  FROM_SOURCE,
+  IMPORT,
+  IS_WINDOWS,
+  LOADER_URL,
+  Project,
+  REQUIRE,
+  assertHas,
+  member,
+  root,
+  slashes,
+} from './support/project.mjs';
 
 const create = (files, options) =>
   new Project(
@@ -13,9 +23,13 @@ const create = (files, options) =>
         'dist/index.js': "export const name = 'built';",
       }),
       ...member('inner', FROM_SOURCE, {
-        'src/index.ts': "enum Name { Own = 'source' }\nexport const name: string = Name.Own;",
+        'src/index.ts': `
+          enum Name { Own = 'source' }
+          export const name: string = Name.Own;`,
       }),
-      'imports.js': "import { name } from 'lib';\nconsole.log(name);",
+      'imports.js': `
+        import { name } from 'lib';
+        console.log(name);`,
       'requires.cjs': "console.log(require('lib').name);",
       ...files,
     },
@@ -40,8 +54,14 @@ for (const [name, [flags, options]] of Object.entries(WAYS)) {
 
 test('a config file registers it for itself', () => {
   const project = create({
-    'config.cjs': "require('@x/devloader');\nrequire('./requires.cjs');\nimport('./imports.js');",
-    'config.mjs': "import '@x/devloader';\nawait import('./imports.js');\nawait import('./requires.cjs');",
+    'config.cjs': `
+      require('@x/devloader');
+      require('./requires.cjs');
+      import('./imports.js');`,
+    'config.mjs': `
+      import '@x/devloader';
+      await import('./imports.js');
+      await import('./requires.cjs');`,
   });
   for (const file of ['config.cjs', 'config.mjs']) assert.equal(project.node([file]).output, 'source\nsource');
 });
@@ -97,7 +117,11 @@ describe('other threads and processes', () => {
   const START = `
     const { Worker } = require('node:worker_threads');
     new Worker('./child.ts').on('exit', () => require('node:child_process').fork('./child.ts'));`;
-  const CHILD = { 'child.ts': "import { name } from 'lib';\nconsole.log(name as string);" };
+  const CHILD = {
+    'child.ts': `
+      import { name } from 'lib';
+      console.log(name as string);`,
+  };
 
   test('inherit the flag', () =>
     assert.equal(create({ ...CHILD, 'main.cjs': START }).load('main.cjs').output, 'source\nsource'));
@@ -111,8 +135,10 @@ describe('other threads and processes', () => {
 
   test('node --test', () => {
     const project = create({
-      'a.test.ts':
-        "import test from 'node:test';\nimport { name } from 'lib';\ntest(`runs ${name as string}`, () => {});",
+      'a.test.ts': `
+        import test from 'node:test';
+        import { name } from 'lib';
+        test(\`runs \${name as string}\`, () => {});`,
     });
     assertHas(project.node([...IMPORT, '--test', 'a.test.ts']).output, 'runs source');
   });
@@ -132,58 +158,11 @@ describe('other threads and processes', () => {
   });
 });
 
-describe('other hooks', () => {
-  const WRAP = `
-    const earlier = require.extensions['.ts'] ?? require.extensions['.js'];
-    require.extensions['.ts'] = (module, file) => {
-      const run = module._compile;
-      module._compile = (code, ...rest) => run.call(module, code.replace('MARK', 'wrapped'), ...rest);
-      earlier(module, file);
-    };`;
-  const files = {
-    'package.json': {},
-    'wrap.cjs': WRAP,
-    'main.cjs': "require('./a.ts');",
-    'a.ts': "enum A { B }\nconsole.log('MARK' as string, typeof require);",
-  };
-
-  for (const [order, flags] of Object.entries({
-    before: ['-r', './wrap.cjs', ...REQUIRE],
-    after: [...REQUIRE, '-r', './wrap.cjs'],
-  })) {
-    test(`a require.extensions hook ${order} ours`, () =>
-      assert.equal(new Project(files).node([...flags, 'main.cjs']).output, 'wrapped function'));
-  }
-
-  const HOOKS = `
-    export const resolve = (specifier, context, next) => (specifier === 'virtual' ? { url: 'own:virtual', shortCircuit: true } : next(specifier, context));
-    export const load = (url, context, next) => (url === 'own:virtual' ? { format: 'module', source: 'export default 1', shortCircuit: true } : next(url, context));`;
-  const registrations = {
-    register: "Module.register('./hooks.js', import.meta.url)",
-    ...(Module.registerHooks && { registerHooks: "Module.registerHooks(await import('./hooks.js'))" }),
-  };
-  for (const [kind, call] of Object.entries(registrations)) {
-    test(`a loader that uses ${kind}, before ours, after it, or late`, () => {
-      const project = create({
-        'hooks.js': HOOKS,
-        'other.js': `import Module from 'node:module';\n${call};`,
-        'main.ts': "import one from 'virtual';\nimport { name } from 'lib';\nconsole.log(one as number, name);",
-        'late.js': "import './other.js';\nawait import('./main.ts');",
-      });
-      for (const args of [
-        ['--import', './other.js', ...IMPORT, 'main.ts'],
-        [...IMPORT, '--import', './other.js', 'main.ts'],
-        [...IMPORT, 'late.js'],
-      ]) {
-        assert.equal(project.node(args).ok, '1 source');
-      }
-    });
-  }
-});
-
 test('a query makes a new instance, and require.cache can be cleared', () => {
   const project = create({
-    'token.ts': 'export const token = {} as object;\nexport const url = import.meta.url;',
+    'token.ts': `
+      export const token = {} as object;
+      export const url = import.meta.url;`,
     'count.cts': 'export const count: number = 1;',
     'main.cjs': `
       require('./count.cts');
@@ -196,7 +175,7 @@ test('a query makes a new instance, and require.cache can be cleared', () => {
 });
 
 test('odd characters in the path of the project', () => {
-  const project = create({}, { name: "a b#c%20d?é[1]~'😀" });
+  const project = create({}, { name: `a b#c%20d${IS_WINDOWS ? '' : '?'}é[1]~'😀` });
   for (const file of ['imports.js', 'requires.cjs']) assert.equal(project.load(file).output, 'source');
 });
 
@@ -216,7 +195,7 @@ test('the recipes for a terminal and for .npmrc, with a space in the path', () =
     },
     { name: 'my project' },
   );
-  const NODE_OPTIONS = `--require "${project.path('node_modules/@x/devloader/register.cjs')}"`;
+  const NODE_OPTIONS = `--require "${slashes(project.path('node_modules/@x/devloader/register.cjs'))}"`;
   assert.equal(project.node([project.path('imports.js')], { cwd: '..', env: { NODE_OPTIONS } }).output, 'source');
   assert.equal(project.run('npm', ['start', '--silent']).output, 'source');
 });

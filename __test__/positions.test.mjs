@@ -4,11 +4,11 @@ import { SourceMap } from 'node:module';
 import { describe, test } from 'node:test';
 import { IMPORT, Project, assertHas, until } from './support/project.mjs';
 
-// The first line of each takes the file down a different route of the compiler.
+// The first line of each is only blanked, has code put into it, or needs a helper.
 const ROUTES = {
   erased: 'type Unused = 1;',
   transformed: 'enum Level { Low, High }',
-  'lowered by TypeScript': 'class Box { accessor value = 1; }',
+  decorated: '@((box: unknown) => box) class Box { accessor value = 1; }',
 };
 const THROWING = '  const text: string = "😀"; throw new Error(text as string);';
 const source = (first) =>
@@ -66,8 +66,11 @@ for (const type of ['module', 'commonjs']) {
 
       test("the test runner's coverage names the lines of the source", () => {
         const project = create({
-          'a.test.ts':
-            "import assert from 'node:assert';\nimport test from 'node:test';\nimport { fail } from './lib.js';\ntest('fails', () => assert.throws(fail));",
+          'a.test.ts': `
+            import assert from 'node:assert';
+            import test from 'node:test';
+            import { fail } from './lib.js';
+            test('fails', () => assert.throws(fail));`,
         });
         assertHas(
           project.node([...IMPORT, '--test', '--experimental-test-coverage', 'a.test.ts']).output,

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, test } from 'node:test';
+import { pathToFileURL } from 'node:url';
 import {
   FROM_SOURCE,
   IMPORT,
@@ -11,7 +12,9 @@ import {
   PRODUCT,
   Project,
   link,
+  linuxOnly,
   member,
+  posixOnly,
   root,
 } from './support/project.mjs';
 
@@ -19,9 +22,13 @@ const create = (files) =>
   new Project({
     ...root(),
     ...member('lib', FROM_SOURCE, {
-      'src/index.ts': "enum Name { Own = 'source' }\nexport const name: string = Name.Own;",
+      'src/index.ts': `
+        enum Name { Own = 'source' }
+        export const name: string = Name.Own;`,
     }),
-    'main.ts': "import { name } from 'lib';\nconsole.log(name);",
+    'main.ts': `
+      import { name } from 'lib';
+      console.log(name);`,
     ...files,
   });
 
@@ -36,15 +43,17 @@ function copyOfProduct(project, folder, withAddon = true) {
   ]) {
     fs.cpSync(path.join(PRODUCT, name), project.path(`${folder}/${name}`), { recursive: true });
   }
-  return project.path(`${folder}/loader.mjs`);
+  return pathToFileURL(project.path(`${folder}/loader.mjs`)).href;
 }
 
 describe('surroundings', () => {
-  test('a deleted working directory', () => {
+  test('a deleted working directory', linuxOnly('/proc, to return to it'), () => {
     const project = create({
       'gone/file': '',
-      'late.cjs':
-        "process.chdir('gone');\nrequire('node:fs').rmSync(`${__dirname}/gone`, { recursive: true });\nrequire('./main.ts');",
+      'late.cjs': `
+        process.chdir('gone');
+        require('node:fs').rmSync(\`\${__dirname}/gone\`, { recursive: true });
+        require('./main.ts');`,
     });
     assert.equal(project.load('late.cjs').output, 'source');
     const fromNowhere = (...flags) =>
@@ -58,7 +67,7 @@ describe('surroundings', () => {
     assert.equal(fromNowhere('--import', LOADER_URL, project.path('main.ts')).output, 'source');
   });
 
-  test('a read-only tree is left as it is', (t) => {
+  test('a read-only tree is left as it is', posixOnly('chmod'), (t) => {
     const project = create();
     const listing = () => project.run('find', ['.']).output;
     const before = listing();
@@ -162,9 +171,11 @@ describe('files as people save them', () => {
 });
 
 describe('limits', () => {
-  /** Under a cap on the memory that may be written to. */
+  /** Under a cap on the memory that may be written to, which only Linux lets us set. */
   const capped = (project, file = 'main.ts') =>
-    project.run('sh', ['-c', 'ulimit -d 2000000 && exec "$@"', 'sh', process.execPath, ...IMPORT, file]);
+    process.platform === 'linux'
+      ? project.run('sh', ['-c', 'ulimit -d 2000000 && exec "$@"', 'sh', process.execPath, ...IMPORT, file])
+      : project.load(file);
   const deep = (depth) => `${'['.repeat(depth)}${']'.repeat(depth)}`;
 
   test('deep JSON', () => {
@@ -175,7 +186,7 @@ describe('limits', () => {
     capped(create({ 'tsconfig.json': `{"files": ${deep(100_000)}}` })).fails('limit of 128 levels', 'tsconfig.json');
   });
 
-  test('a huge manifest or source', () => {
+  test('a huge manifest or source', posixOnly('sparse files'), () => {
     for (const [file, limit] of [
       ['packages/lib/package.json', '16 MiB'],
       ['packages/lib/src/index.ts', '32 MiB'],
@@ -210,7 +221,7 @@ describe('limits', () => {
     });
   }
 
-  test('a symlink loop', () => {
+  test('a symlink loop', posixOnly('a link to nothing'), () => {
     capped(
       create({
         'node_modules/a': link('node_modules/b'),
@@ -227,7 +238,7 @@ describe('limits', () => {
   });
 
   for (const file of ['packages/lib/package.json', 'tsconfig.json', '.noderc', 'packages/lib/src/index.ts']) {
-    test(`a FIFO named ${file}`, () => {
+    test(`a FIFO named ${file}`, posixOnly('mkfifo'), () => {
       const project = create({ [file]: '' });
       project.remove(file);
       assert.equal(project.run('mkfifo', [file]).output, '');

@@ -1,5 +1,6 @@
 // Real programs give the same output with the preload as without it.
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import path from 'node:path';
 import { describe, test } from 'node:test';
 import { assertParity, literalSpecifiers } from '../support/parity.mjs';
@@ -67,7 +68,10 @@ test('every literal specifier in these tools resolves as under node --conditions
   const pairs = literalSpecifiers(path.join(import.meta.dirname, 'node_modules'));
   // The settings of the working folder hold for the packages installed below it.
   const project = new Project(root());
-  assert.equal(project.run('cp', ['-R', path.join(import.meta.dirname, 'node_modules/.'), 'node_modules']).output, '');
+  fs.cpSync(path.join(import.meta.dirname, 'node_modules'), project.path('node_modules'), {
+    recursive: true,
+    verbatimSymlinks: true,
+  });
   const moved = pairs.map(([file, specifier]) => [project.path(path.relative(import.meta.dirname, file)), specifier]);
   // `import.meta.resolve` returns a `node:` URL without asking whether there is such a module.
   assertParity(project, moved, ({ specifier, through }) => through === 'api' && specifier.startsWith('node:'));

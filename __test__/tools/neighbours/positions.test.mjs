@@ -57,6 +57,12 @@ for (const type of ['module', 'commonjs']) {
     assert.deepEqual(missedLines(project), [11, 12]);
   });
 
+  test(`c8 reports the lines that did not run under node --test, type ${type}`, () => {
+    const project = graded([]);
+    assert.match(project.node([...C8, process.execPath, ...BY_IMPORT, '--test', 'main.ts']).output, /pass 1/);
+    assert.deepEqual(missedLines(project), [11, 12]);
+  });
+
   if (type === 'module') continue;
   for (const flags of [BY_REQUIRE, BY_IMPORT]) {
     test(`nyc reports the statement that did not run, under ${flags[0]}`, () => {

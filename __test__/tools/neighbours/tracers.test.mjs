@@ -97,7 +97,9 @@ for (const [kind, registration] of Object.entries(REGISTRATIONS)) {
           ${registration}
           new Hook(['driver'], (exported) => void (exported.query = (table) => 'traced ' + table));
           new Hook([path.resolve('packages/schema/src/tables.ts')], (exported) => void (exported.Table = { Orders: 'own' }));`,
-        'entry.cts': 'export const isMain: boolean = require.main === module;\nconsole.log(isMain);',
+        'entry.cts': `
+          export const isMain: boolean = require.main === module;
+          console.log(isMain);`,
       });
       assert.equal(project.node([...flags, 'main.ts']).output, 'traced own 20 late');
       assert.equal(project.node([...flags, 'entry.cts']).output, 'true');
