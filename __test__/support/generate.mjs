@@ -123,8 +123,7 @@ export function generate(seed) {
     const [text, use] = pick(
       () => [`${head}${key}${annotation()} =${gap()}${value()};`, read],
       () => [`${head}${key}?: ${type()};`, read],
-      // tsc's own output fails for a static one with a computed key.
-      () => [`${head}accessor ${isStatic && !isPrivate ? name : key}${annotation()} = ${value()};`, read],
+      () => [`${head}accessor ${key}${annotation()} = ${value()};`, read],
       () => [
         `${head}${key}(${isLegacy && !isPrivate ? maybe(`@legacy(${below(9)})${gap()}`) : ''}a?: ${type()}) {\n  return ${value()}\n}`,
         `${read}()`,

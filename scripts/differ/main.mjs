@@ -26,7 +26,8 @@ if (folders.length === 0) {
   process.exit(2);
 }
 
-const NO_JAVASCRIPT = '.ts threw SyntaxError';
+/** @param {string[]} log */
+const isInvalid = (log) => log.some((line) => /\.tsx? threw SyntaxError$/.test(line));
 
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'devloader-differ-')));
 process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
@@ -71,13 +72,16 @@ function compileCase(sample, built) {
 /**
  * @param {import('./oracle.mjs').Case} sample
  * @param {import('./oracle.mjs').Build} built
- * @returns {Promise<'same tree' | 'same behaviour' | "only tsc's output is invalid" | { fault: string }>}
+ * @returns {Promise<'not accepted by tsc' | 'same tree' | 'same behaviour' | "only tsc's output is invalid" | { fault: string }>}
  */
 async function compare(sample, built) {
+  const run = (/** @type {Record<string, string>} */ code) =>
+    runner.run({ format: built.format, code, others: sample.files });
   let ours;
   try {
     ours = compileCase(sample, built);
   } catch (error) {
+    if (isInvalid(await run(built.code))) return 'not accepted by tsc';
     return { fault: `refused: ${/** @type {Error} */ (error).message}` };
   }
   const names = Object.keys(built.code);
@@ -89,10 +93,8 @@ async function compare(sample, built) {
   );
   if (moved) return { fault: `lines moved in ${moved}${shown}` };
   if (names.every((name) => isSameTree(built.code[name], ours[name]))) return 'same tree';
-  const expected = await runner.run({ format: built.format, code: built.code, others: sample.files });
-  const actual = await runner.run({ format: built.format, code: ours, others: sample.files });
-  if (expected.some((line) => line.endsWith(NO_JAVASCRIPT)) && !actual.some((line) => line.endsWith(NO_JAVASCRIPT)))
-    return "only tsc's output is invalid";
+  const [expected, actual] = [await run(built.code), await run(ours)];
+  if (isInvalid(expected) && !isInvalid(actual)) return "only tsc's output is invalid";
   const at = [...expected, undefined].findIndex((line, index) => line !== actual[index]);
   if (at < 0) return 'same behaviour';
   const [theirs, mine] = [expected[at] ?? '(the end)', actual[at] ?? '(the end)'];

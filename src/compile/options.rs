@@ -89,7 +89,7 @@ impl Options {
             is_classic: match jsx_mode.as_deref() {
                 Some("react-jsx" | "react-jsxdev") => false,
                 // `preserve` leaves JSX to a later tool, and here that is us.
-                mode => mode == Some("react") || (factory.is_some() && import_source.is_none()),
+                mode => (mode == Some("react") || factory.is_some()) && import_source.is_none(),
             },
             is_automatic: matches!(jsx_mode.as_deref(), Some("react-jsx" | "react-jsxdev")),
             is_development: jsx_mode.as_deref() == Some("react-jsxdev"),

@@ -12,7 +12,7 @@ use super::statements::Head;
 use super::types::is_only_a_type;
 use crate::compile::other_files::describe::dotted_value;
 use crate::compile::other_files::lookup::Lookup;
-use crate::compile::other_files::outline::Meaning;
+use crate::compile::other_files::outline::{Meaning, Value};
 use crate::compile::parse::symbol_of;
 use crate::compile::request::Consumer;
 use crate::compile::snippets::{key, member, quote};
@@ -59,11 +59,12 @@ impl<'a> Emitter<'_, 'a> {
         specifier.export_kind.is_value() && (self.job.options.isolated || look().exists_at_run_time())
     }
 
-    fn bind_export(&mut self, symbol: SymbolId, name: &str) {
+    /// `is_declared` makes it exist from the start, which a function does anyway.
+    fn bind_export(&mut self, symbol: SymbolId, name: &str, is_declared: bool) {
         let names = &mut self.linkage.bindings.entry(symbol).or_default().exports;
         if !names.iter().any(|known| known == name) {
             names.push(name.to_owned());
-            if name != "default" && !self.scoping.symbol_flags(symbol).is_function() {
+            if is_declared && !self.scoping.symbol_flags(symbol).is_function() {
                 self.linkage.declared_names.push(name.to_owned());
             }
         }
@@ -72,7 +73,7 @@ impl<'a> Emitter<'_, 'a> {
     fn bind_exported_variable(&mut self, name: &BindingIdentifier, exists: bool) {
         let place = format!("{}{}", self.linkage.exports, member(&name.name));
         if exists {
-            self.bind_export(name.symbol_id(), &name.name);
+            self.bind_export(name.symbol_id(), &name.name, true);
         }
         let binding = self.linkage.bindings.entry(name.symbol_id()).or_default();
         binding.exports.sort_by_key(|exported| *exported != *name.name);
@@ -93,13 +94,13 @@ impl<'a> Emitter<'_, 'a> {
                 }
             }
             (Statement::ExportDeclaration(_), Some(declaration)) if !is_only_a_type(declaration) => {
-                declaration.id().into_iter().for_each(|name| self.bind_export(name.symbol_id(), &name.name));
+                declaration.id().into_iter().for_each(|name| self.bind_export(name.symbol_id(), &name.name, true));
             }
             (Statement::ExportNamedDeclaration(export), _) if export.export_kind.is_value() => {
                 for specifier in &export.specifiers {
                     if let Some(symbol) = self.exported_symbol(specifier) {
                         self.note_use(Some(symbol));
-                        self.bind_export(symbol, &specifier.exported.name());
+                        self.bind_export(symbol, &specifier.exported.name(), true);
                     }
                 }
             }
@@ -118,7 +119,7 @@ impl<'a> Emitter<'_, 'a> {
                     ExportDefaultDeclarationKind::ClassDeclaration(class) if !class.declare => class.id.as_ref(),
                     _ => None,
                 };
-                name.into_iter().for_each(|name| self.bind_export(name.symbol_id(), "default"));
+                name.into_iter().for_each(|name| self.bind_export(name.symbol_id(), "default", false));
             }
             _ => {}
         }
@@ -258,7 +259,12 @@ impl<'a> Emitter<'_, 'a> {
             _ => dotted_value(value).is_some_and(|name| {
                 let flags = symbol_of(self.scoping, name.0).map(|symbol| self.scoping.symbol_flags(symbol));
                 let has_members = SymbolFlags::ValueModule | SymbolFlags::NamespaceModule | SymbolFlags::Import;
+                // A class may have a static member with the name of one of its namespace's types.
+                let owner = || self.look_up(&(name.0, name.1[..name.1.len() - 1].to_vec()), Meaning::Value);
                 flags.is_some_and(|flags| flags.intersects(has_members))
+                    && !owner()
+                        .place()
+                        .is_some_and(|owner| matches!(owner.entity().value, Some(Value::Class | Value::Variable(_))))
                     && self.look_up(&name, Meaning::Type).place().is_some()
                     && !self.look_up(&name, Meaning::Value).exists_at_run_time()
             }),

@@ -9,6 +9,7 @@ use super::names::Library;
 use super::state::{Alias, Emitter};
 use super::statements::Head;
 use crate::compile::other_files::describe::dotted_alias;
+use crate::compile::other_files::lookup::Lookup;
 use crate::compile::other_files::outline::Meaning;
 use crate::compile::parse::symbol_of;
 use crate::compile::request::Consumer;
@@ -180,7 +181,8 @@ impl<'a> Emitter<'_, 'a> {
     pub fn alias(&mut self, it: &TSImportEqualsDeclaration<'a>, head: Head) {
         let (symbol, dotted) = (it.id.symbol_id(), dotted_alias(&it.module_reference));
         let is_global = self.is_top_level(symbol) && !self.job.survey.has_module_syntax && dotted.is_some();
-        if !self.job.options.verbatim && (head.is_exported || is_global) && !self.is_alias_of_value(it) {
+        let is_type = || !self.job.options.verbatim && (head.is_exported || is_global) && !self.is_alias_of_value(it);
+        if self.has_own_value(symbol) || is_type() {
             return self.remove(head.span);
         }
         let first_name = dotted.as_ref().and_then(|(first, _)| symbol_of(self.scoping, first));
@@ -220,9 +222,15 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     pub fn is_alias_of_value(&self, it: &TSImportEqualsDeclaration<'a>) -> bool {
-        it.import_kind.is_value()
-            && dotted_alias(&it.module_reference)
-                .is_none_or(|name| self.look_up(&name, Meaning::Value).exists_at_run_time())
+        let answer = match &it.module_reference {
+            _ if it.import_kind.is_type() => return false,
+            TSModuleReference::ExternalModuleReference(_) if self.job.options.isolated => return true,
+            TSModuleReference::ExternalModuleReference(module) => {
+                Some(Lookup::new(self.job.modules).import(self.file(), &module.expression.value, None, Meaning::Value))
+            }
+            other => dotted_alias(other).map(|name| self.look_up(&name, Meaning::Value)),
+        };
+        answer.is_none_or(|answer| answer.exists_at_run_time())
     }
 
     /// An alias that stays keeps what it names, which may be another.

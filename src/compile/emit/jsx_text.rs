@@ -18,7 +18,7 @@ pub fn pragma<'a>(program: &Program<'a>, name: &str) -> Option<&'a str> {
     let texts = leading
         .filter(|comment| comment.is_block())
         .map(|comment| comment.content_span().source_text(program.source_text));
-    texts.flat_map(|text| text.split('@').skip(1)).find_map(|tag| {
+    texts.flat_map(|text| text.match_indices('@').map(move |(at, _)| &text[at + 1..])).find_map(|tag| {
         let mut words = tag.split_whitespace();
         words.next().filter(|word| word.eq_ignore_ascii_case(name)).and(words.next())
     })

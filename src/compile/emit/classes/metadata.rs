@@ -153,7 +153,7 @@ impl<'a> Emitter<'_, 'a> {
             Outcome::Unknown if symbol.is_some_and(|symbol| self.scoping.symbol_flags(symbol).is_import()) => {
                 return tested(self, OBJECT, &start, rest);
             }
-            _ if symbol.is_some() && !rest.is_empty() => return OBJECT.into(),
+            _ if symbol.is_some() => return OBJECT.into(),
             _ if rest.is_empty() && GLOBAL_CLASSES.contains(&first.name.as_str()) => return first.name.as_str().into(),
             _ => {
                 let path: Vec<&str> = [first.name.as_str()].into_iter().chain(rest.iter().copied()).collect();
