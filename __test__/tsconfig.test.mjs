@@ -179,10 +179,10 @@ describe('which tsconfig governs', () => {
   test('the variables, in order', () => {
     const project = create(CHOICES);
     const all = { DEVLOADER_TSCONFIG: 'a.json', TSX_TSCONFIG_PATH: project.path('b.json'), TS_NODE_PROJECT: 'c.json' };
-    const under = (env) => project.load('src/x.ts', { env: { ...all, ...env } }).output;
-    assert.equal(under({}), 'a');
-    assert.equal(under({ DEVLOADER_TSCONFIG: '' }), 'b');
-    assert.equal(under({ DEVLOADER_TSCONFIG: '', TSX_TSCONFIG_PATH: '' }), 'c');
+    const runWith = (env) => project.load('src/x.ts', { env: { ...all, ...env } }).output;
+    assert.equal(runWith({}), 'a');
+    assert.equal(runWith({ DEVLOADER_TSCONFIG: '' }), 'b');
+    assert.equal(runWith({ DEVLOADER_TSCONFIG: '', TSX_TSCONFIG_PATH: '' }), 'c');
   });
 
   test("a chosen one governs what it includes, and ts-node's also what no other does", () => {
@@ -257,9 +257,9 @@ describe('which tsconfig governs', () => {
       'base.json': { 'ts-node': labelled('a') },
     });
     assert.equal(project.load('src/x.ts').output, 'a');
-    const under = (options) => project.load('src/x.ts', { env: { TS_NODE_COMPILER_OPTIONS: options } });
-    assert.equal(under(JSON.stringify(labelled('b').compilerOptions)).output, 'b');
-    under('module=commonjs').fails('TS_NODE_COMPILER_OPTIONS must be a JSON object');
+    const runWith = (options) => project.load('src/x.ts', { env: { TS_NODE_COMPILER_OPTIONS: options } });
+    assert.equal(runWith(JSON.stringify(labelled('b').compilerOptions)).output, 'b');
+    runWith('module=commonjs').fails('TS_NODE_COMPILER_OPTIONS must be a JSON object');
   });
 });
 
