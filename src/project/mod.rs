@@ -56,12 +56,6 @@ impl AsRef<Disk> for Projects {
     }
 }
 
-impl AsRef<Disk> for Arc<Projects> {
-    fn as_ref(&self) -> &Disk {
-        &self.disk
-    }
-}
-
 impl Projects {
     pub fn new(working_folder: Option<&Path>, mode: Mode) -> Self {
         let disk = Disk::default();

@@ -2,6 +2,8 @@
 //!
 //! Names in capitals in the comments are steps of Node's own specification of the algorithm.
 
+mod conditions;
+mod entry;
 mod package;
 mod path;
 mod specifier;
