@@ -85,7 +85,9 @@ pub fn parse<'a>(
     let source_type =
         if format == Some(ModuleType::Module) { language.with_module(true) } else { language.with_unambiguous(true) };
     let parsed = parse_as(allocator, source, source_type);
-    let fault = parsed.diagnostics.errors().next().map(|fault| syntax_error(path, source, fault));
+    // TypeScript 5 allows `using` directly under `case`.
+    let matters = |fault: &&OxcDiagnostic| parsed.panicked || !fault.message.contains("bare case statement");
+    let fault = parsed.diagnostics.errors().find(matters).map(|fault| syntax_error(path, source, fault));
     fault.map_or(Ok(parsed), Err)
 }
 

@@ -276,7 +276,9 @@ impl<'a> Emitter<'_, 'a> {
                 }
                 None => self.infer_name(value, it.id.get_identifier_name().map(|name| name.as_str())),
             }
-            self.visit_expression(value);
+            if it.id.is_binding_identifier() || !self.explain_missing_env(value) {
+                self.visit_expression(value);
+            }
         }
         publications
     }

@@ -67,8 +67,10 @@ impl<'a> Emitter<'_, 'a> {
         self.edits.push(list);
         let constructor = constructor(work.class);
         let with_metadata = constructor.filter(|_| self.job.options.decorator_metadata);
+        self.scopes.push(work.class.scope_id());
         let metadata: Vec<_> =
             with_metadata.map(|function| ("paramtypes", self.parameter_types(function))).into_iter().collect();
+        self.scopes.pop();
         self.rest_of_list(constructor, &metadata);
         self.edits.put(format_args!("],{variable});"));
     }

@@ -147,7 +147,13 @@ impl<'a> Emitter<'_, 'a> {
                 uses: symbol,
             }
         };
+        // `tsc` looks a name up from the class, where a method's own type parameters are not to be seen.
+        let is_of_method = symbol.is_some_and(|symbol| {
+            self.scoping.symbol_flags(symbol).is_type_parameter()
+                && !self.scopes.contains(&self.scoping.symbol_scope_id(symbol))
+        });
         let place = match &as_type.outcome {
+            _ if is_of_method => return OBJECT.into(),
             Outcome::Found(place) => place,
             _ if as_type.is_type_only || as_value.is_type_only => return OBJECT.into(),
             Outcome::Unknown if symbol.is_some_and(|symbol| self.scoping.symbol_flags(symbol).is_import()) => {
