@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { test } from 'node:test';
-import { FROM_SOURCE, Project, assertHas, member, root } from './support/project.mjs';
+import { FROM_SOURCE, IS_WINDOWS, Project, assertHas, member, root } from './support/project.mjs';
 
 const LIB = member('lib', FROM_SOURCE, { 'src/index.ts': '' });
 const NODENEXT = { compilerOptions: { module: 'nodenext' } };
@@ -56,7 +56,7 @@ test('keeps layout, comments, line ends, encoding and permissions', () => {
     fs.readFileSync(project.path('tsconfig.json'), 'utf16le'),
     '\uFEFF{\n    // é\n    "compilerOptions": {\n        "module": "nodenext", // why\n        "customConditions": ["development"],\n    },\n}\n',
   );
-  assert.equal(fs.statSync(project.path('package.json')).mode & 0o777, 0o640);
+  if (!IS_WINDOWS) assert.equal(fs.statSync(project.path('package.json')).mode & 0o777, 0o640);
 });
 
 test('an object on one line stays on one line', () => {
@@ -119,4 +119,124 @@ test('prints the lines for the tools that it finds, and advice where there is no
   for (const part of ['No package points at its source', '@x/devloader/jest', '@x/devloader/vite', 'runtimeArgs'])
     assertHas(report, part);
   assert.doesNotMatch(report, /webpack|JetBrains/);
+});
+
+test('leaves out a change that would lose an export, and makes the others', () => {
+  const exports = { development: './dist/debug.js', default: './dist/index.js' };
+  const imports = { '#mode': { development: './src/loud.ts', default: './src/quiet.ts' } };
+  const project = init({
+    ...member(
+      'dial',
+      { source: 'src/index.ts', exports, imports },
+      { 'src/index.ts': "console.log('source');", 'src/loud.ts': '', 'src/quiet.ts': '' },
+    ),
+    ...member('other', { exports: { own: './src/index.ts' } }, { 'src/index.ts': '' }),
+    'main.js': "import 'dial';",
+  });
+  const { conditions, mainFields } = json(project, 'package.json');
+  assert.deepEqual([conditions, mainFields], [['own'], ['source', 'main']]);
+  assertHas(project.report, 'Left out the condition "development": with it, "dial" would lead to no file.');
+  assert.equal(project.load('main.js').output, 'source');
+});
+
+test('tries each file that a pattern stands for', () => {
+  const exports = { './*': { development: './src/*.ts', default: './dist/*.js' } };
+  const project = init(member('lib', { exports }, { 'src/a.ts': '', 'dist/a.js': '', 'dist/generated.js': '' }));
+  assert.equal(json(project, 'package.json').conditions, undefined);
+  assertHas(project.report, '"lib/generated" would lead to no file');
+});
+
+test('does not trade away what customConditions give already', () => {
+  const project = init({
+    ...LIB,
+    ...member(
+      'tested',
+      { exports: { test: './src/index.ts', default: './dist/index.js' } },
+      { 'src/index.ts': '', 'dist/index.js': '' },
+    ),
+    'tsconfig.json': { compilerOptions: { module: 'nodenext', customConditions: ['test'] } },
+  });
+  assert.equal(json(project, 'package.json').conditions, undefined);
+  assertHas(project.report, '"tested" would lead to the build instead of the source');
+});
+
+test('never overwrites an explicit value', () => {
+  const withList = (customConditions) => ({ compilerOptions: { module: 'nodenext', customConditions } });
+  for (const files of [
+    root({ conditions: [] }),
+    root({ conditions: { dev: [], production: ['own'] } }),
+    { '.noderc': 'CONDITIONS=["own"]' },
+    { ...root({ conditions: ['development'], mainFields: ['module', 'main'] }), ...member('old', { source: 'a.ts' }) },
+    ...[[], ['own'], null].map((list) => ({ ...root(), 'tsconfig.json': withList(list) })),
+    // One that stands apart from a root which has the condition does so on purpose.
+    { ...root(), 'tsconfig.json': withList(['development']), 'packages/lib/tsconfig.json': NODENEXT },
+  ]) {
+    const { report } = init({ ...LIB, ...files });
+    assert.doesNotMatch(report, /^Changed/m);
+    assertHas(report, /^Left /m);
+  }
+});
+
+test('leaves a tsconfig that a build for CommonJS reads too', () => {
+  const forCommonJs = { extends: './tsconfig.json', compilerOptions: { module: 'commonjs', moduleResolution: 'node' } };
+  for (const files of [
+    { 'tsconfig.cjs.json': forCommonJs },
+    root({ scripts: { build: 'tsc && tsc --module commonjs --moduleResolution node' } }),
+    root({ devDependencies: { typescript: '^4.9.0' } }),
+  ]) {
+    const project = init({ ...LIB, 'tsconfig.json': NODENEXT, ...files });
+    assert.deepEqual(json(project, 'tsconfig.json'), NODENEXT);
+    assertHas(project.report, 'Left tsconfig.json');
+  }
+});
+
+test('sets preferSource for packages that only a tsconfig maps, and says when tsc lacks their types', () => {
+  const tsconfig = { compilerOptions: { module: 'nodenext', rootDir: 'src', outDir: 'out' } };
+  const files = (build, built) => ({
+    ...member(
+      'units',
+      { main: 'out/index.js', scripts: { build } },
+      { 'tsconfig.json': tsconfig, 'src/index.ts': "console.log('source');", ...built },
+    ),
+    ...member(
+      'app',
+      { dependencies: { units: '*' } },
+      { 'tsconfig.json': NODENEXT, 'main.ts': "export * from 'units';" },
+    ),
+  });
+  const project = init(files('tsc', { 'out/index.js': "console.log('built');" }));
+  assert.equal(project.load('packages/app/main.ts').output, 'source');
+  const bundled = init(files('tsup'));
+  assert.equal(json(bundled, 'package.json').preferSource, undefined);
+  assertHas(bundled.report, 'units is not built by tsc alone');
+  assertHas(bundled.report, 'tsc will not find its types');
+});
+
+test('lists what names another loader, with its replacement, and edits none of it', () => {
+  const scripts = {
+    dev: 'tsx watch src/main.ts',
+    seed: 'ts-node -T -P tsconfig.seed.json seed.ts',
+    lint: 'eslint --ext ts,tsx .',
+  };
+  const project = init({
+    ...root({ scripts, ava: { nodeArguments: ['--loader=ts-node/esm'] } }),
+    '.mocharc.yml': 'extension: [ts, tsx]\nrequire: "@swc-node/register"\n',
+    'jest.config.js': "export default {\n  preset: 'ts-jest',\n};\n",
+  });
+  assert.deepEqual(project.report.match(/(?<=^ {4}\+ ).*/gm), [
+    'devloader watch src/main.ts',
+    'devloader --tsconfig tsconfig.seed.json seed.ts',
+    '"--import=@x/devloader"',
+    'require: "@x/devloader"',
+    "preset: '@x/devloader/jest',",
+  ]);
+  assertHas(project.report, 'jest.config.js:2');
+  assert.deepEqual(json(project, 'package.json').scripts, scripts);
+});
+
+test('advises on the tools that are there, and not on those of its users', () => {
+  const devDependencies = { next: '*', tsdown: '*', esbuild: '*', '@rsbuild/core': '*', eslint: '*', prettier: '*' };
+  const { report } = init(member('app', { devDependencies, peerDependencies: { vite: '*', 'react-native': '*' } }));
+  assert.deepEqual(report.match(/(?<=@x\/devloader\/)\w+/g), ['next', 'rspack', 'rollup', 'esbuild']);
+  assert.doesNotMatch(report, /Prettier|Babel|ESLint/);
 });

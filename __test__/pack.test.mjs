@@ -209,6 +209,13 @@ test('a missing file that harms nobody is a warning', () => {
   }
 });
 
+test('missing types are refused, unless the package has no TypeScript to make them from', () => {
+  const project = create({ exports: { types: './dist/gone.d.ts', default: './dist/web.js' } });
+  project.devloader(['pack'], HERE).fails('gone.d.ts');
+  project.remove('packages/lib/src');
+  assertHas(project.devloader(['pack'], HERE).stderr, 'plain JavaScript, and loads without');
+});
+
 test('an entry of "imports" counts only if a packed file uses it', () => {
   const project = create({ imports: { '#fakes/*': './spec/fakes/*.js' } });
   assertHas(project.devloader(['pack', '--dry-run'], HERE).output, 'Would write');

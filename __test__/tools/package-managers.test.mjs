@@ -5,6 +5,8 @@ import { before, describe, test } from 'node:test';
 import { FROM_SOURCE, Project, assertHas, root, under } from '../support/project.mjs';
 import { bin, packedProduct } from './support.mjs';
 
+const POSTINSTALL = `node -e "try{require.resolve('@x/devloader');process.exit(1)}catch{}" || devloader link`;
+
 const yarn4 = (nodeLinker) => ({
   command: [process.execPath, bin('yarn4')],
   range: 'workspace:*',
@@ -37,7 +39,7 @@ function workspace({ range, files, exec }) {
         extensions: { '.js': ['.js', '.ts'] },
         sourceDependencies: ['vendored'],
         devDependencies: { '@x/devloader': 'file:./devloader.tgz' },
-        scripts: exec ? { postinstall: 'devloader link' } : {},
+        scripts: exec ? { postinstall: POSTINSTALL } : {},
       }),
       ...member(
         'app',

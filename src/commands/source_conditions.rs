@@ -4,30 +4,21 @@ use std::path::Path;
 
 use crate::files::manifest::Manifest;
 use crate::files::paths;
+use crate::resolve::conventions::custom_conditions::is_for_another_platform;
 use crate::resolve::subpaths::{self, Leaf, NODE_CONDITIONS};
 
-/// Set by other runtimes and bundlers for themselves. Some of them take source, but never for Node.
-const PLATFORMS: [&str; 19] = [
-    "browser",
-    "react-native",
-    "react-server",
-    "worker",
-    "workerd",
-    "edge-light",
-    "deno",
-    "bun",
-    "electron",
-    "module",
-    "production",
-    "svelte",
-    "solid",
-    "astro",
-    "style",
-    "sass",
-    "esnext",
-    "webpack",
-    "test",
-];
+/// Bundlers and test runners set these for themselves, so they say nothing of what Node should run.
+const OF_TOOLS: [&str; 5] = ["module", "production", "esnext", "webpack", "test"];
+
+/// Whether another runtime or a tool sets it.
+pub fn is_well_known(condition: &str) -> bool {
+    is_for_another_platform(condition) || OF_TOOLS.contains(&condition)
+}
+
+/// Whether `file` is source of `package`, and not a build. It need not exist.
+pub fn leads_to_source(package: &Manifest, file: &Path) -> bool {
+    paths::is_source(file) || ["src", "source"].iter().any(|folder| file.starts_with(package.folder().join(folder)))
+}
 
 pub fn is_for_types(condition: &str) -> bool {
     condition == "types" || condition == "typings" || condition.starts_with("types@")
@@ -49,11 +40,10 @@ pub fn of(package: &Manifest) -> Vec<&str> {
     for (_, leaf) in leaves_of(package) {
         let others: Vec<&str> = leaf.conditions().filter(|name| !NODE_CONDITIONS.contains(name)).collect();
         let [condition] = others[..] else { continue };
-        let target = Path::new(leaf.target);
-        let is_source = paths::is_source(target)
-            || ["./src/", "./source/"].iter().any(|folder| leaf.target.starts_with(folder))
-            || condition.ends_with("source");
-        if is_source && is_custom(condition) && !PLATFORMS.contains(&condition) && !found.contains(&condition) {
+        let target = paths::join(package.folder(), leaf.target);
+        let is_source =
+            !paths::is_declaration(&target) && (leads_to_source(package, &target) || condition.ends_with("source"));
+        if is_source && is_custom(condition) && !is_well_known(condition) && !found.contains(&condition) {
             found.push(condition);
         }
     }

@@ -1,4 +1,4 @@
-//! What `doctor` reports. `docs/commands.md` lists the codes, which never change.
+//! What `doctor` reports. `docs/doctor.md` lists the codes, which never change.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -34,6 +34,17 @@ impl Finding {
 
     pub fn warning(code: &'static str, file: &Path, message: impl Into<String>, fix: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(code, file, message, fix) }
+    }
+
+    /// An error only where something really fails.
+    pub fn new(
+        fails: bool,
+        code: &'static str,
+        file: &Path,
+        message: impl Into<String>,
+        fix: impl Into<String>,
+    ) -> Self {
+        if fails { Self::error(code, file, message, fix) } else { Self::warning(code, file, message, fix) }
     }
 
     pub fn at(self, keys: impl Into<String>) -> Self {

@@ -1,13 +1,18 @@
 //! `doctor`: checks the whole workspace, and says nothing about a healthy one.
 
 mod finding;
+mod jest;
 mod products;
 mod settings;
+mod spelling;
 mod targets;
+mod turbo;
+mod typescript;
 
 use serde_json::json;
 
 use super::console::{self, count};
+use super::tsconfigs::Tsconfigs;
 use super::workspace::Workspace;
 use super::{Context, FAILURE, SUCCESS, Status};
 use crate::error::Result;
@@ -38,10 +43,15 @@ pub fn run(context: &Context, as_json: bool) -> Result<Status> {
 
 fn examine(workspace: &Workspace) -> Vec<Finding> {
     let mut findings = Vec::new();
-    let conditions = settings::check(workspace, &mut findings);
+    let tsconfigs = Tsconfigs::of(workspace);
+    let misspelt = spelling::check(workspace, &tsconfigs, &mut findings);
+    let conditions = settings::check(workspace, &tsconfigs, &misspelt, &mut findings);
+    typescript::check(workspace, &tsconfigs, &misspelt, &mut findings);
     for package in &workspace.packages {
         targets::check(workspace, package, &conditions, &mut findings);
     }
     products::check(workspace, &mut findings);
+    jest::check(workspace, &mut findings);
+    turbo::check(workspace, &mut findings);
     findings
 }

@@ -1,17 +1,22 @@
-//! Checks of the settings, and of the tsconfig files that have to agree with them.
+//! Checks of the settings.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use super::finding::Finding;
 use crate::commands::source_conditions;
-use crate::commands::tsconfigs::{self, Tsconfigs};
+use crate::commands::tsconfigs::{KEY, Tsconfigs};
 use crate::commands::workspace::Workspace;
 use crate::project::settings::Settings;
 use crate::project::source_dependencies::{self, Flaw};
+use crate::resolve::conventions::source_field::Source;
 
-/// Returns the conditions that any package of the workspace sets.
-pub fn check(workspace: &Workspace, findings: &mut Vec<Finding>) -> BTreeSet<String> {
+/// Returns the conditions that the settings or tsconfig files of any package give.
+pub fn check(
+    workspace: &Workspace,
+    tsconfigs: &Tsconfigs,
+    misspelt: &BTreeSet<String>,
+    findings: &mut Vec<Finding>,
+) -> BTreeSet<String> {
     let (mut conditions, mut faults, mut checked) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
     for package in &workspace.packages {
         if let Some(fault) = &package.fault {
@@ -31,19 +36,36 @@ pub fn check(workspace: &Workspace, findings: &mut Vec<Finding>) -> BTreeSet<Str
             Err(_) => {}
         }
     }
+    conditions.extend(taken_from_tsconfigs(workspace, tsconfigs));
     if faults.is_empty() {
-        check_unset_conditions(workspace, &conditions, findings);
+        check_unset_conditions(workspace, |name| conditions.contains(name) || misspelt.contains(name), findings);
     }
-    check_tsconfigs(workspace, findings);
     conditions
 }
 
-fn check_unset_conditions(workspace: &Workspace, conditions: &BTreeSet<String>, findings: &mut Vec<Finding>) {
+/// What `customConditions` give a TypeScript program where no `conditions` are set.
+fn taken_from_tsconfigs(workspace: &Workspace, tsconfigs: &Tsconfigs) -> BTreeSet<String> {
+    let has_no_setting = |folder| workspace.projects.search(folder).is_ok_and(|settings| settings.conditions.is_none());
+    let taken =
+        tsconfigs.modern.iter().filter(|config| has_no_setting(config.folder())).flat_map(|config| config.list(KEY));
+    let is_for_source =
+        |name: &&str| workspace.packages.iter().any(|package| source_conditions::of(package).contains(name));
+    taken.filter(is_for_source).map(str::to_owned).collect()
+}
+
+fn check_unset_conditions(workspace: &Workspace, is_set: impl Fn(&str) -> bool, findings: &mut Vec<Finding>) {
     let mut reported = BTreeSet::new();
+    // An empty list says that the builds are meant.
+    let settings = workspace.projects.search(workspace.packages[0].folder()).unwrap_or_default();
+    if settings.prefers_source() || settings.conditions.as_ref().is_some_and(|setting| setting.value.is_empty()) {
+        return;
+    }
     for package in &workspace.packages {
         let offered = source_conditions::of(package);
-        let is_unused = !offered.iter().any(|name| conditions.contains(*name));
-        if let Some(name) = offered.first().filter(|name| is_unused && reported.insert(**name)) {
+        let is_unused = !offered.iter().any(|name| is_set(name));
+        let has_other_way =
+            Source::of(package).is_some() && settings.main_fields().iter().any(|field| field == "source");
+        if let Some(name) = offered.first().filter(|name| is_unused && !has_other_way && reported.insert(**name)) {
             let message = format!(
                 "The condition \"{name}\" points at source, but no \"conditions\" setting has it, so the build runs."
             );
@@ -53,9 +75,7 @@ fn check_unset_conditions(workspace: &Workspace, conditions: &BTreeSet<String>, 
 }
 
 fn check_source_dependencies(workspace: &Workspace, settings: &Settings, findings: &mut Vec<Finding>) {
-    for found in
-        source_dependencies::closure(workspace.projects, settings).map(|all| all.ineffective).unwrap_or_default()
-    {
+    for found in source_dependencies::closure(workspace.disk, settings).map(|all| all.ineffective).unwrap_or_default() {
         let (reason, fix) = match &found.flaw {
             Flaw::NotDeclared => {
                 ("it matches no declared dependency".to_owned(), "Add it to \"dependencies\", or remove the entry.")
@@ -70,21 +90,5 @@ fn check_source_dependencies(workspace: &Workspace, settings: &Settings, finding
         findings.push(
             Finding::warning("ineffective-source-dependency", &found.file, message, fix).at("\"sourceDependencies\""),
         );
-    }
-}
-
-fn check_tsconfigs(workspace: &Workspace, findings: &mut Vec<Finding>) {
-    let found = Tsconfigs::of(workspace);
-    for (file, fault) in &found.faults {
-        let fix = "Correct the file, or install the package that it extends.";
-        findings.push(Finding::error("invalid-tsconfig", file, &fault.message, fix));
-    }
-    let wanted =
-        |folder: &Path| workspace.projects.search(folder).map(|found| found.conditions().to_vec()).unwrap_or_default();
-    for (file, list) in found.out_of_step(workspace, wanted) {
-        let message = "It lacks some of \"conditions\", so tsc checks against builds while the source runs.";
-        let fix = format!("Set it to {list:?}, as \"devloader init\" does.");
-        let keys = format!("\"compilerOptions\" > \"{}\"", tsconfigs::KEY);
-        findings.push(Finding::warning("custom-conditions-out-of-step", &file, message, fix).at(keys));
     }
 }

@@ -1,6 +1,7 @@
 //! Checks of where one package's manifest points.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 
 use serde_json::Value;
 
@@ -8,13 +9,14 @@ use super::finding::Finding;
 use crate::commands::bins::declared;
 use crate::commands::process::find_entry_point;
 use crate::commands::publish::contents::Contents;
-use crate::commands::source_conditions::{is_custom, is_for_types};
+use crate::commands::publish::missing::has_specifier;
+use crate::commands::source_conditions::{is_custom, is_for_types, leads_to_source};
 use crate::commands::workspace::Workspace;
 use crate::files::manifest::Manifest;
-use crate::files::paths;
+use crate::files::{paths, text};
 use crate::resolve::conventions::source_aliases::fixed_start;
-use crate::resolve::conventions::source_field::Source;
-use crate::resolve::subpaths::{self, NODE_CONDITIONS, place};
+use crate::resolve::conventions::source_field::{Source, is_unbuilt};
+use crate::resolve::subpaths::{self, Leaf, NODE_CONDITIONS, place};
 
 struct Check<'a> {
     workspace: &'a Workspace<'a>,
@@ -26,7 +28,13 @@ struct Check<'a> {
 pub fn check(workspace: &Workspace, package: &Manifest, conditions: &BTreeSet<String>, findings: &mut Vec<Finding>) {
     let mut check = Check { workspace, package, conditions, findings };
     if let Some(Err(reason)) = package.get("exports").map(subpaths::subpath_map) {
-        check.report("invalid-target", place("exports", &[]), format!("{reason}."), "Put the conditions under \".\".");
+        check.report(
+            true,
+            "invalid-target",
+            place("exports", &[]),
+            format!("{reason}."),
+            "Put the conditions under \".\".",
+        );
     }
     for (field, value) in ["exports", "imports"].into_iter().filter_map(|field| Some((field, package.get(field)?))) {
         check.order(field, &mut Vec::new(), value);
@@ -40,8 +48,8 @@ pub fn check(workspace: &Workspace, package: &Manifest, conditions: &BTreeSet<St
 }
 
 impl Check<'_> {
-    fn report(&mut self, code: &'static str, keys: String, message: String, fix: impl Into<String>) {
-        self.findings.push(Finding::error(code, &self.package.file, message, fix).at(keys));
+    fn report(&mut self, fails: bool, code: &'static str, keys: String, message: String, fix: impl Into<String>) {
+        self.findings.push(Finding::new(fails, code, &self.package.file, message, fix).at(keys));
     }
 
     fn order<'v>(&mut self, field: &str, keys: &mut Vec<&'v str>, value: &'v Value) {
@@ -62,9 +70,13 @@ impl Check<'_> {
             let is_condition = is_custom(key) && !key.starts_with(['.', '#']);
             if let Some((earlier, _)) = is_condition.then(|| map.iter().take(index).find(shadows)).flatten() {
                 let message = format!("\"{earlier}\" comes first and matches, so \"{key}\" is not reached.");
-                let new = if is_set { Finding::error } else { Finding::warning };
+                // A build in the place of another build, or of the same file, still runs.
+                let hides_source = subpaths::leaves(target).iter().any(|leaf| self.is_source(leaf.target));
+                let fails = is_set && hides_source && map.get(earlier) != Some(target);
                 let fix = format!("Move \"{key}\" above \"{earlier}\".");
-                self.findings.push(new("shadowed-condition", &self.package.file, message, fix).at(place(field, keys)));
+                self.findings.push(
+                    Finding::new(fails, "shadowed-condition", &self.package.file, message, fix).at(place(field, keys)),
+                );
             }
             self.order(field, keys, target);
             keys.pop();
@@ -80,21 +92,42 @@ impl Check<'_> {
                 true => paths::join(self.package.folder(), target).starts_with(self.package.folder()),
                 false => names_package(target) || subpaths::is_valid_file_target(target),
             };
+            // Under a condition that nothing here sets, a target is some other tool's to read.
+            let is_reached =
+                first.conditions().all(|name| NODE_CONDITIONS.contains(&name) || self.conditions.contains(name));
             // Node passes over an invalid item of a list.
             if let Some(leaf) =
                 group.iter().find(|leaf| !is_valid(leaf.target) && (leaf.is_part || !leaf.is_alternative))
             {
                 let fix = "Start it with \"./\" and keep it inside the package.";
-                self.report("invalid-target", keys, format!("\"{}\" is not a valid target.", leaf.target), fix);
+                self.report(
+                    is_reached,
+                    "invalid-target",
+                    keys,
+                    format!("\"{}\" is not a valid target.", leaf.target),
+                    fix,
+                );
                 continue;
             }
             // A missing build is the normal state. Only what should lead to source has to be there.
-            let is_source = first.conditions().any(|name| self.conditions.contains(name))
-                || group.iter().any(|leaf| leaf.is_part || paths::is_compiled(leaf.target.as_ref()));
+            let is_source = (first.conditions().any(|name| self.conditions.contains(name))
+                && self.is_source(first.target))
+                || group.iter().any(|leaf| leaf.is_part || paths::is_typescript(leaf.target.as_ref()))
+                // Solid's builds are JSX.
+                || (is_reached && paths::is_compiled(first.target.as_ref()));
             let is_checked =
                 is_source && !first.conditions().any(is_for_types) && !paths::is_declaration(first.target.as_ref());
             if is_checked && !group.iter().any(|leaf| names_package(leaf.target) || self.exists(leaf.target)) {
-                self.report_missing(keys, &group.iter().map(|leaf| leaf.target).collect::<Vec<_>>().join(" or "));
+                // No import fails by a pattern that has no files yet.
+                let fails = is_reached
+                    && !first.target.contains('*')
+                    && !self.is_generated(first.target)
+                    && (is_bin || !self.is_left_over(first));
+                self.report_missing(
+                    fails,
+                    keys,
+                    &group.iter().map(|leaf| leaf.target).collect::<Vec<_>>().join(" or "),
+                );
             }
         }
     }
@@ -109,16 +142,44 @@ impl Check<'_> {
             }
             Some(Source::InPlace) | None => Vec::new(),
         };
+        let settings = self.workspace.projects.search(self.package.folder()).unwrap_or_default();
+        let is_used = settings.prefers_source()
+            || settings.main_fields().iter().any(|field| field == "source")
+            || is_unbuilt(self.package);
         for target in written {
             let path = paths::join(self.package.folder(), &target);
             let has_extension = |extension: &&str| paths::append(&path, extension).is_file();
             if !path.starts_with(self.package.folder()) {
                 let message = format!("\"{target}\" leads out of the package.");
-                self.report("invalid-target", place("source", &[]), message, "Keep it inside the package.");
+                self.report(is_used, "invalid-target", place("source", &[]), message, "Keep it inside the package.");
             } else if !path.is_dir() && !self.exists(&target) && ![".ts", ".tsx", ".jsx"].iter().any(has_extension) {
-                self.report_missing(place("source", &[]), &target);
+                self.report_missing(is_used && !self.is_generated(&target), place("source", &[]), &target);
             }
         }
+    }
+
+    fn is_source(&self, target: &str) -> bool {
+        leads_to_source(self.package, &paths::join(self.package.folder(), target))
+    }
+
+    /// A plain subpath that no file of the workspace names: the entry has outlived its file, and harms nobody.
+    fn is_left_over(&self, leaf: &Leaf) -> bool {
+        let workspace = self.workspace;
+        let specifier = leaf.subpath().replacen(
+            '.',
+            self.package.name().unwrap_or_default(),
+            usize::from(leaf.subpath().starts_with('.')),
+        );
+        let names_it = |file: PathBuf| {
+            text::read(&file, text::MAX_CONFIG_BYTES).is_ok_and(|code| has_specifier(&code, &specifier))
+        };
+        let mut scripts =
+            workspace.packages.iter().flat_map(|it| workspace.files_of(it)).filter(|file| paths::is_script(file));
+        leaf.subpath() != "." && !leaf.is_alternative && !leaf.conditions().any(is_custom) && !scripts.any(names_it)
+    }
+
+    fn is_generated(&self, target: &str) -> bool {
+        self.workspace.is_ignored(&paths::join(self.package.folder(), target))
     }
 
     fn exists(&self, target: &str) -> bool {
@@ -127,7 +188,13 @@ impl Check<'_> {
             || find_entry_point(self.workspace.resolver, &path).is_some()
     }
 
-    fn report_missing(&mut self, keys: String, target: &str) {
-        self.report("missing-source", keys, format!("There is no {target}."), "Create the file, or correct the path.");
+    fn report_missing(&mut self, fails: bool, keys: String, target: &str) {
+        self.report(
+            fails,
+            "missing-source",
+            keys,
+            format!("There is no {target}."),
+            "Create the file, or correct the path.",
+        );
     }
 }

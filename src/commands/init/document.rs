@@ -10,7 +10,7 @@ use crate::compile::snippets::quote;
 use crate::error::{Error, Result};
 use crate::files::{system, text};
 
-/// Stands for a new list until that is written on one line, which the library does not do.
+/// Stands for a new value until that is written on one line, which the library does not do.
 const PLACEHOLDER: &str = "@x/devloader list";
 
 pub struct Document {
@@ -48,28 +48,36 @@ impl Document {
 
     /// Makes the value under `keys` a list that has all of `items`. A list that is there keeps what it has.
     pub fn set_list(&mut self, keys: &[&str], items: &[String]) -> Result<()> {
-        let list = format!("[{}]", items.iter().map(|item| quote(item)).collect::<Vec<_>>().join(", "));
-        if let Some(text) = added_on_one_line(&self.text, keys, &list) {
+        let root = CstRootNode::parse(&self.text, &ParseOptions::default()).map_err(|error| self.refusal(error))?;
+        let Some((key, parents)) = keys.split_last() else { return Ok(()) };
+        let object = parents.iter().fold(root.object_value(), |object, key| object?.object_value(key));
+        let Some(list) = object.and_then(|object| object.array_value(key)) else {
+            return self
+                .set(keys, &format!("[{}]", items.iter().map(|item| quote(item)).collect::<Vec<_>>().join(", ")));
+        };
+        let decode = |element: jsonc_parser::cst::CstNode| element.as_string_lit()?.decoded_value().ok();
+        let present: Vec<String> = list.elements().into_iter().filter_map(decode).collect();
+        for item in items.iter().filter(|item| !present.iter().any(|known| known.trim() == *item)) {
+            list.append(item.as_str().into());
+        }
+        self.text = root.to_string();
+        Ok(())
+    }
+
+    /// `json` is written as it is given.
+    pub fn set(&mut self, keys: &[&str], json: &str) -> Result<()> {
+        if let Some(text) = added_on_one_line(&self.text, keys, json) {
             self.text = text;
             return Ok(());
         }
         let root = CstRootNode::parse(&self.text, &ParseOptions::default()).map_err(|error| self.refusal(error))?;
         let Some((key, parents)) = keys.split_last() else { return Ok(()) };
         let object = parents.iter().fold(root.object_value_or_set(), |object, key| object.object_value_or_set(key));
-        match (object.array_value(key), object.get(key)) {
-            (Some(list), _) => {
-                let decode = |element: jsonc_parser::cst::CstNode| element.as_string_lit()?.decoded_value().ok();
-                let present: Vec<String> = list.elements().into_iter().filter_map(decode).collect();
-                let is_present = |item: &String| present.iter().any(|known| known.trim() == item);
-                for (index, item) in items.iter().enumerate().filter(|(_, item)| !is_present(item)) {
-                    let is_last = !items[index..].iter().any(is_present);
-                    list.insert(if is_last { list.elements().len() } else { index }, item.as_str().into());
-                }
-            }
-            (None, Some(property)) => property.set_value(PLACEHOLDER.into()),
-            (None, None) => drop(object.append(key, CstInputValue::from(PLACEHOLDER))),
+        match object.get(key) {
+            Some(property) => property.set_value(PLACEHOLDER.into()),
+            None => drop(object.append(key, CstInputValue::from(PLACEHOLDER))),
         }
-        self.text = root.to_string().replacen(&quote(PLACEHOLDER), &list, 1);
+        self.text = root.to_string().replacen(&quote(PLACEHOLDER), json, 1);
         Ok(())
     }
 

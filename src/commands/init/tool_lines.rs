@@ -8,13 +8,13 @@ use crate::files::{self, url};
 
 struct Tool {
     title: &'static str,
-    /// Names of dependencies, or starts of the names of files.
+    /// Names of dependencies, or starts of the names of files. ` + ` joins two that both have to be there.
     signs: &'static [&'static str],
     /// `LOADER` stands for the URL of `loader.mjs`.
     lines: &'static [&'static str],
 }
 
-const TOOLS: [Tool; 10] = [
+const TOOLS: &[Tool] = &[
     Tool { title: "Jest, in its config", signs: &["jest", "jest.config."], lines: &["preset: '@x/devloader/jest'"] },
     Tool {
         title: "Vite and Vitest, in their config",
@@ -22,21 +22,56 @@ const TOOLS: [Tool; 10] = [
         lines: &["import devloader from '@x/devloader/vite';", "plugins: [devloader()]"],
     },
     Tool {
-        title: "webpack, in its config (for Next, in the webpack() function)",
-        signs: &["webpack", "webpack.config.", "next.config."],
+        title: "Astro, in its config",
+        signs: &["astro.config."],
+        lines: &["import devloader from '@x/devloader/vite';", "vite: { plugins: [devloader()] }"],
+    },
+    Tool {
+        title: "Next, in its config",
+        signs: &["next", "next.config."],
+        lines: &["import { withDevloader } from '@x/devloader/next';", "export default withDevloader(config);"],
+    },
+    Tool {
+        title: "webpack, in its config",
+        signs: &["webpack", "webpack.config."],
         lines: &["import DevloaderPlugin from '@x/devloader/webpack';", "plugins: [new DevloaderPlugin()]"],
     },
     Tool {
+        title: "Rspack and Rsbuild, in their config",
+        signs: &["@rspack/core", "@rspack/cli", "@rsbuild/core", "rspack.config.", "rsbuild.config."],
+        lines: &["import DevloaderPlugin from '@x/devloader/rspack';", "plugins: [new DevloaderPlugin()]"],
+    },
+    Tool {
+        title: "Rollup, Rolldown and tsdown, in their config",
+        signs: &["rollup", "rolldown", "tsdown", "rollup.config.", "rolldown.config.", "tsdown.config."],
+        lines: &["import devloader from '@x/devloader/rollup';", "plugins: [devloader()]"],
+    },
+    Tool {
+        title: "esbuild, in its options",
+        signs: &["esbuild"],
+        lines: &["import devloader from '@x/devloader/esbuild';", "plugins: [devloader()]"],
+    },
+    Tool {
+        title: "Turborepo, in turbo.json, with \"transit\" in \"dependsOn\" of each cached task that waits for no build",
+        signs: &["turbo.json"],
+        lines: &[r#""globalEnv": ["DEVLOADER_MODE"]"#, r#""tasks": { "transit": { "dependsOn": ["^transit"] } }"#],
+    },
+    Tool {
         title: "ESLint with eslint-plugin-import-x, in its config",
-        signs: &["eslint", "eslint.config."],
+        signs: &["eslint-plugin-import-x"],
         lines: &[
             "import { createResolver } from '@x/devloader/eslint';",
             "settings: { 'import-x/resolver-next': [createResolver()] }",
         ],
     },
     Tool {
+        title: "ESLint with eslint-plugin-import, in its config",
+        signs: &["eslint-plugin-import"],
+        lines: &["settings: { 'import/resolver': '@x/devloader/eslint' }"],
+    },
+    Tool {
         title: "Metro, in its config",
-        signs: &["metro", "react-native", "metro.config."],
+        signs: &["metro", "metro.config."],
         lines: &["module.exports = require('@x/devloader/metro').withDevloader(config);"],
     },
     Tool {
@@ -45,8 +80,13 @@ const TOOLS: [Tool; 10] = [
         lines: &[r#""require": ["@x/devloader"]"#],
     },
     Tool {
-        title: "Prettier and Babel, at the top of a CommonJS config that loads a workspace package",
-        signs: &["prettier", "@babel/core", "prettier.config.", "babel.config."],
+        title: "Prettier, at the top of a CommonJS config that loads a workspace package",
+        signs: &["prettier.config.", ".prettierrc.js", ".prettierrc.cjs"],
+        lines: &["require('@x/devloader');"],
+    },
+    Tool {
+        title: "Babel, at the top of a CommonJS config that loads a workspace package",
+        signs: &["babel.config.js", "babel.config.cjs", ".babelrc.js", ".babelrc.cjs"],
         lines: &["require('@x/devloader');"],
     },
     Tool {
@@ -56,7 +96,7 @@ const TOOLS: [Tool; 10] = [
     },
     Tool {
         title: "VS Code's ESLint extension, in .vscode/settings.json",
-        signs: &[".vscode"],
+        signs: &[".vscode + eslint", ".vscode + eslint.config."],
         lines: &[r#""eslint.runtime": "node", "eslint.execArgv": ["--import=LOADER"]"#],
     },
     Tool {
@@ -70,14 +110,19 @@ pub fn print(workspace: &Workspace) {
     let mut dependencies = BTreeSet::new();
     let mut file_names = BTreeSet::new();
     for package in &workspace.packages {
-        dependencies.extend(package.dependencies());
+        // A peer is a tool of the package's users.
+        let lists = ["dependencies", "devDependencies"].into_iter().filter_map(|field| package.get(field)?.as_object());
+        dependencies.extend(lists.flat_map(|list| list.keys().map(String::as_str)));
         let entries = std::fs::read_dir(package.folder()).into_iter().flatten().flatten();
         file_names.extend(entries.map(|entry| entry.file_name().to_string_lossy().into_owned()));
     }
-    let is_there = |sign: &&str| match sign.contains('.') {
-        true => file_names.iter().any(|name| name.starts_with(sign)),
+    let has = |sign: &str| match sign.contains('.') {
+        true => {
+            file_names.iter().any(|name| name.starts_with(sign) && !(sign.ends_with("js") && name.ends_with("json")))
+        }
         false => dependencies.contains(sign),
     };
+    let is_there = |sign: &&str| sign.split(" + ").all(has);
     let installed = files::find_installed(&workspace.root, "@x/devloader");
     let folder = installed.as_ref().unwrap_or(&workspace.context.invocation.host.package_folder);
     let loader = url::from_path(&folder.join("loader.mjs"));

@@ -26,6 +26,8 @@ pub struct Source<'a> {
     pub manager: &'a Manager,
     /// Whether pnpm or Yarn has made its own changes to `packed` already.
     pub is_managers_work: bool,
+    /// Whether a published file has a specifier that starts so.
+    pub is_imported: &'a dyn Fn(&str) -> bool,
 }
 
 pub fn clean(workspace: &Workspace, source: &Source, contents: &Contents) -> Result<Cleaned> {
@@ -54,10 +56,14 @@ pub fn clean(workspace: &Workspace, source: &Source, contents: &Contents) -> Res
             "{file} has only \"source\". Give it \"exports\" or \"main\" for the build."
         )));
     }
-    warnings.extend(entries.iter().filter(|entry| entry.is_typescript_for_node()).map(|entry| {
-        let (place, file, target) = (&entry.place, package.file.display(), entry.target);
-        format!("{place} in {file} is \"{target}\", which plain Node will not run from node_modules.")
-    }));
+    warnings.extend(
+        entries.iter().filter(|entry| entry.is_typescript_for_node() && entry.is_reachable(source.is_imported)).map(
+            |entry| {
+                let (place, file, target) = (&entry.place, package.file.display(), entry.target);
+                format!("{place} in {file} is \"{target}\", which plain Node will not run from node_modules.")
+            },
+        ),
+    );
     fields::select(package, contents, &mut fields)?;
     Ok(Cleaned { fields, warnings })
 }

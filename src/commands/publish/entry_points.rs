@@ -95,11 +95,24 @@ impl EntryPoint<'_> {
         matches!(self.field, "main" | "browser" | "bin")
     }
 
+    /// An entry of `imports` that nothing published uses is no way into the package.
+    pub fn is_reachable(&self, is_imported: &dyn Fn(&str) -> bool) -> bool {
+        self.field != "imports" || is_imported(self.subpath.split('*').next().unwrap_or_default())
+    }
+
+    pub fn declarations_beside(&self) -> Option<String> {
+        let ends = [(".js", ".d.ts"), (".mjs", ".d.mts"), (".cjs", ".d.cts")];
+        ends.iter().find_map(|(script, types)| Some(format!("{}{types}", self.target.strip_suffix(script)?)))
+    }
+
     pub fn is_in(&self, contents: &Contents) -> bool {
         // The folder mappings that old Node releases had.
         let target =
             if self.target.ends_with('/') && self.ends.len() == 1 { &format!("{}*", self.target) } else { self.target };
-        self.ends.iter().any(|end| contents.has(&format!("{target}{end}")))
+        // `tsc` reads `a.d.ts` where it is sent to `a.js`.
+        let declarations = self.declarations_beside().filter(|_| self.is_for_types);
+        declarations.is_some_and(|file| contents.has(&file))
+            || self.ends.iter().any(|end| contents.has(&format!("{target}{end}")))
     }
 
     /// Node refuses to strip types inside `node_modules`.

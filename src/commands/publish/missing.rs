@@ -26,16 +26,17 @@ pub struct Check<'a> {
     pub is_imported: &'a dyn Fn(&str) -> bool,
 }
 
+/// Whether `code` has a string that starts with `start`.
+pub fn has_specifier(code: &str, start: &str) -> bool {
+    code.match_indices(start).any(|(at, _)| code[..at].ends_with(['"', '\'', '`']))
+}
+
 impl<'a> Check<'a> {
     pub fn missing(&self) -> Vec<Missing<'a>> {
         let (present, absent): (Vec<_>, Vec<_>) =
             entry_points::of(self.fields).into_iter().partition(|entry| entry.is_in(self.contents));
-        // An entry of `imports` that nothing published uses is no way into the package.
-        let is_reachable = |entry: &EntryPoint| {
-            entry.field != "imports" || (self.is_imported)(entry.subpath.split('*').next().unwrap_or_default())
-        };
         let judge = |entry| Missing { excuse: self.excuse(&entry, &present), entry };
-        absent.into_iter().filter(is_reachable).map(judge).collect()
+        absent.into_iter().filter(|entry| entry.is_reachable(self.is_imported)).map(judge).collect()
     }
 
     fn excuse(&self, entry: &EntryPoint, present: &[EntryPoint]) -> Option<&'static str> {
@@ -50,12 +51,14 @@ impl<'a> Check<'a> {
                 _ => other.subpath == "." && (other.field != "exports" || !self.fields.contains_key("main")),
             };
             let has_types = present.iter().filter(is_read_too).any(|other| {
-                let beside = [(".js", ".d.ts"), (".mjs", ".d.mts"), (".cjs", ".d.cts")]
-                    .iter()
-                    .find_map(|(script, types)| Some(format!("{}{types}", other.target.strip_suffix(script)?)));
+                let beside = other.declarations_beside();
                 (other.is_for_types && entry.field != "exports") || beside.is_some_and(|file| self.contents.has(&file))
             });
-            return has_types.then_some("tsc finds other declarations");
+            let has_none_to_give =
+                || has_work && !entry.is_in(&Contents::OnDisk(self.package.folder())) && !self.has_typescript();
+            let excuse = has_types.then_some("tsc finds other declarations");
+            return excuse
+                .or_else(|| has_none_to_give().then_some("the package is plain JavaScript, and loads without"));
         }
         match entry.field {
             "main" | "module" | "browser" if has_exports && has_work => Some("\"exports\" is read in its place"),
@@ -65,6 +68,13 @@ impl<'a> Check<'a> {
             "exports" if has_work && self.is_idle_pattern(entry) => Some("the package's other entry points work"),
             _ => None,
         }
+    }
+
+    /// Whether anything here could be built into declarations.
+    fn has_typescript(&self) -> bool {
+        let walk = walkdir::WalkDir::new(self.package.folder()).into_iter();
+        let mut files = walk.filter_entry(|entry| entry.depth() == 0 || entry.file_name() != "node_modules").flatten();
+        files.any(|file| file.file_name() == "tsconfig.json" || paths::is_source(file.path()))
     }
 
     /// `npm init` writes `"main": "index.js"` into packages of commands, configs and assets too.

@@ -35,7 +35,13 @@ impl Packed {
         let packed = Manifest::from_bytes(written.file.clone(), tarball.manifest());
         [&written, &packed].into_iter().try_for_each(readable)?;
         let names = tarball.names();
-        let source = clean::Source { written: &written, packed: &packed, manager, is_managers_work: by != Kind::Npm };
+        let source = clean::Source {
+            written: &written,
+            packed: &packed,
+            manager,
+            is_managers_work: by != Kind::Npm,
+            is_imported: &|start| tarball.mentions(start),
+        };
         let cleaned = clean::clean(workspace, &source, &Contents::Packed(&names))?;
         let [before, text] = [&written.fields, &cleaned.fields].map(|it| format!("{:#}\n", Value::Object(it.clone())));
         if shows_changes {

@@ -9,6 +9,7 @@ use flate2::read::GzDecoder;
 use flate2::{Compression, GzBuilder};
 use tar::EntryType;
 
+use super::missing::has_specifier;
 use crate::error::{Error, Result};
 use crate::files::{paths, stub_mark};
 
@@ -67,10 +68,7 @@ impl Tarball {
     pub fn mentions(&self, start: &str) -> bool {
         let is_code =
             |entry: &&Entry| paths::is_script(entry.name.as_ref()) || paths::is_declaration(entry.name.as_ref());
-        self.0.iter().filter(is_code).any(|entry| {
-            let code = String::from_utf8_lossy(&entry.bytes);
-            code.match_indices(start).any(|(at, _)| code[..at].ends_with(['"', '\'', '`']))
-        })
+        self.0.iter().filter(is_code).any(|entry| has_specifier(&String::from_utf8_lossy(&entry.bytes), start))
     }
 
     pub fn retain(&mut self, is_kept: impl Fn(&str) -> bool) {

@@ -1,8 +1,12 @@
 //! The packages that a command looks after.
 
+pub mod entrances;
+
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use ignore::gitignore::Gitignore;
 
 use super::Context;
 use super::console::Console;
@@ -10,6 +14,7 @@ use crate::compile::Compiler;
 use crate::error::{Error, Result};
 use crate::files::manifest::Manifest;
 use crate::files::{self, Disk, paths};
+use crate::loader::flags::Flags;
 use crate::project::settings::Settings;
 use crate::project::{Projects, workspaces};
 use crate::resolve::Resolver;
@@ -63,6 +68,24 @@ impl<'a> Workspace<'a> {
         self.projects.settings(&self.root)
     }
 
+    /// The compiler and resolver of a program that starts in `folder` at `entry`, with `root` for the root's manifest.
+    pub fn compiler_as_if(&self, folder: &Path, entry: &Path, root: Option<Arc<Manifest>>) -> Compiler {
+        let host = self.context.dev_host();
+        let mut projects = Projects::new(Some(folder), host.mode.clone());
+        projects.disk.assumed = root;
+        projects.note_entry(entry);
+        host.compiler(Arc::new(projects), &Flags::parse(&host))
+    }
+
+    /// Whether a `.gitignore` covers `file`, which need not exist. Such a file is made by some tool.
+    pub fn is_ignored(&self, file: &Path) -> bool {
+        let folders = file.ancestors().skip(1).take_while(|up| up.starts_with(&self.root));
+        let rules = folders.map(|up| up.join(".gitignore")).filter(|rules| rules.is_file());
+        let mut verdicts =
+            rules.map(|rules| Gitignore::new(rules).0.matched_path_or_any_parents(file, false).map(drop));
+        verdicts.find(|verdict| !verdict.is_none()).is_some_and(|verdict| verdict.is_ignore())
+    }
+
     pub fn named(&self, name: &str) -> Option<&Arc<Manifest>> {
         self.packages.iter().find(|package| package.name() == Some(name))
     }
@@ -97,6 +120,12 @@ fn linked_folders(node_modules: &Path) -> impl Iterator<Item = PathBuf> {
     };
     let links = walk.filter_entry(is_package_or_scope).flatten().filter(walkdir::DirEntry::path_is_symlink);
     links.map(walkdir::DirEntry::into_path)
+}
+
+/// Each script's name and text.
+pub fn scripts_of(package: &Manifest) -> impl Iterator<Item = (&str, &str)> {
+    let scripts = package.get("scripts").and_then(|scripts| scripts.as_object()).into_iter().flatten();
+    scripts.filter_map(|(name, script)| Some((name.as_str(), script.as_str()?)))
 }
 
 /// Stops a command that would otherwise take an unreadable manifest for an empty one.
