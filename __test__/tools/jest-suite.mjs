@@ -56,7 +56,7 @@ export function describeJest(modules) {
           import { all } from './all.js';
           jest.mock('by-condition', () => ({ name: 'mocked' }));
           test('mock', () => expect(all).toMatch(/^mocked fallback/));`,
-        'src/required.test.cjs': `
+        'src/required.test.js': `
           const { all } = require('./all.js');
           jest.mock('by-fallback', () => ({ name: 'mocked' }));
           test('mock', () => expect(all).toMatch(/^condition mocked/));`,

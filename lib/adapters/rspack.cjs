@@ -3,9 +3,8 @@
 // A plugin for Rspack and Rsbuild. Rspack's resolver is in Rust and takes no plugins, so a request is changed before
 // it gets there, which is after `externals` have had their say.
 
-const { existsSync, readFileSync } = require('node:fs');
+const { readFileSync } = require('node:fs');
 const { isAbsolute } = require('node:path');
-const { Dependents } = require('./dependents.cjs');
 const core = require('./tool.cjs');
 
 const { afterAliases, decided, isOrdinary, offered, openBundler, splitQuery } = core;
@@ -24,10 +23,8 @@ class DevloaderPlugin {
     this.mode = mode;
   }
 
-  /** @param {any} api Rsbuild's. */
-  setup(api) {
-    api.modifyRspackConfig((/** @type {any} */ config) => void (config.plugins ??= []).push(this));
-  }
+  /** @param {any} api Rsbuild's, which calls this with no `this`. */
+  setup = (api) => api.modifyRspackConfig((/** @type {any} */ config) => void (config.plugins ??= []).push(this));
 
   /** @param {any} compiler */
   apply(compiler) {
@@ -41,43 +38,41 @@ class DevloaderPlugin {
     compiler.hooks.normalModuleFactory.tap(NAME, (/** @type {any} */ factory) => {
       factory.hooks.resolve.tapPromise(NAME, (/** @type {ResolveData} */ data) => resolver.redirect(data));
     });
+    const isPersistent = keepCacheHonest(compiler.options, mode, tool);
     const loader = require.resolve('./webpack/loader.cjs');
     compiler.options.module.rules.push(
+      // Rspack keeps a module's resolved imports until a file changes that the module itself depends on.
+      {
+        test: (/** @type {string} */ file) =>
+          (isPersistent || compiler.watchMode) && SCRIPT.test(file) && !core.isInNodeModules(file),
+        enforce: 'pre',
+        loader: require.resolve('./webpack/dependencies-loader.cjs'),
+        options: { reportsFor: resolver.reportsFor.bind(resolver) },
+      },
       { test: (/** @type {string} */ file) => tool.isStub(file), enforce: 'pre', loader, options: { tool } },
       { test: (/** @type {string} */ file) => tool.mayCompile(file), loader, options: { tool, yields: true } },
     );
-    keepCacheHonest(compiler.options, mode, tool, resolver);
     return true;
   }
 }
 
 /**
- * Rspack's persistent cache holds each module's resolved imports, until a file changes that the module depends on.
+ * Rspack's disk cache holds our answers, and takes whatever is in `node_modules` to change only with its version.
  * @param {any} options
  * @param {string} mode
  * @param {Tool} tool
- * @param {RequestResolver} resolver
+ * @returns {boolean} Whether that cache is on.
  */
-function keepCacheHonest({ cache: current, experiments, module }, mode, tool, resolver) {
+function keepCacheHonest({ cache: current, experiments }, mode, tool) {
   const cache = [current, experiments?.cache].find((given) => given?.type === 'persistent');
-  if (!cache) return;
+  if (!cache) return false;
   cache.version = `${cache.version ?? ''}|devloader ${mode}`;
   const folders = tool.sourceDependencies().map(({ folder }) => folder);
-  if (folders.length > 0)
-    (cache.snapshot ??= {}).unmanagedPaths = [...(cache.snapshot.unmanagedPaths ?? []), ...folders];
-  module.rules.push({
-    test: (/** @type {string} */ file) => SCRIPT.test(file) && !core.isInNodeModules(file),
-    enforce: 'pre',
-    loader: require.resolve('./webpack/dependencies-loader.cjs'),
-    options: { reportsFor: resolver.reportsFor.bind(resolver) },
-  });
+  cache.snapshot = { ...cache.snapshot, unmanagedPaths: [...(cache.snapshot?.unmanagedPaths ?? []), ...folders] };
+  return true;
 }
 
 class RequestResolver {
-  #dependents = new Dependents();
-  /** @type {string[]} */
-  #warnings = [];
-
   /**
    * @param {any} compiler
    * @param {Tool} tool
@@ -85,8 +80,9 @@ class RequestResolver {
   constructor(compiler, tool) {
     this.compiler = compiler;
     this.tool = tool;
-    compiler.hooks.afterCompile.tap(NAME, (/** @type {any} */ compilation) => this.#inform(compilation));
-    compiler.hooks.watchRun.tap(NAME, () => this.#touchImporters());
+    compiler.hooks.afterCompile.tap(NAME, (/** @type {any} */ compilation) => {
+      core.warnOfStaleBuilds(tool, (message) => compilation.warnings.push(new compiler.webpack.WebpackError(message)));
+    });
   }
 
   /** @param {ResolveData} data */
@@ -100,8 +96,6 @@ class RequestResolver {
     if (/\.(css|less|s[ac]ss|styl)$/.test(issuer)) return;
     const from = isAbsolute(issuer) ? issuer : data.context;
     const { report, dependencyType } = this.#ask(specifier, written + query, from);
-    core.warnOfStaleBuilds(this.tool, (message) => this.#warnings.push(message));
-    this.#dependents.add(report, from);
     const habit = offered(report);
     const path = habit ? !this.#findsAlone(data.context, written, dependencyType) && habit : decided(report);
     // In a request, `#` starts a fragment.
@@ -159,21 +153,6 @@ class RequestResolver {
     } catch {
       return false;
     }
-  }
-
-  /** @param {any} compilation */
-  #inform(compilation) {
-    for (const file of this.#dependents.files()) {
-      compilation[existsSync(file) ? 'fileDependencies' : 'missingDependencies'].add(file);
-    }
-    const { WebpackError } = this.compiler.webpack;
-    for (const message of this.#warnings.splice(0)) compilation.warnings.push(new WebpackError(message));
-  }
-
-  #touchImporters() {
-    const { modifiedFiles = [], removedFiles = [] } = this.compiler;
-    const importers = [...modifiedFiles, ...removedFiles].flatMap((file) => this.#dependents.of(file));
-    if (importers.length > 0) this.compiler.modifiedFiles = new Set([...modifiedFiles, ...importers]);
   }
 }
 

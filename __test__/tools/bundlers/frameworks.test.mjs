@@ -85,7 +85,7 @@ test('tsdown bundles a devDependency from source with its types, and keeps a dep
       },
       'tsdown.config.js': `
         import devloader from '@x/devloader/rollup';
-        export default { entry: 'src/index.ts', dts: true, plugins: [devloader()] };`,
+        export default { entry: 'src/index.ts', dts: { tsc: { eager: true } }, plugins: [devloader()] };`,
       'src/index.ts': `
         export { name } from 'inlined';
         export { name as kept } from 'kept';`,

@@ -1,8 +1,5 @@
 'use strict';
 
-// For environments and transformers, which Jest's workers leave to Node. They load this file, but not the preset.
-require('../../../register.cjs');
-
 const { join } = require('node:path');
 const { answer } = require('../tool.cjs');
 const { toolFor } = require('./tools.cjs');

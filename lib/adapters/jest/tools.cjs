@@ -1,5 +1,8 @@
 'use strict';
 
+// For environments and transformers, which Jest's workers leave to Node. They load this file, but not the preset.
+require('../../../register.cjs');
+
 const { openTool } = require('../tool.cjs');
 
 /** @type {Map<string, import('../../native.js').ToolResolver>} One process may run several Jest projects. */

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::text::Redirect;
 use crate::commands::source_conditions::leaves_of;
 use crate::commands::workspace::Workspace;
-use crate::compile::{Input, read_source, tsc};
+use crate::compile::{Input, read_source};
 use crate::error::{Error, Result};
 use crate::files::manifest::{Manifest, ModuleType};
 use crate::files::{paths, stub_mark, url};
@@ -96,7 +96,7 @@ impl<'a> Planner<'a> {
     }
 
     fn fault_in(&self, source: &Path) -> Error {
-        let compile = |text: String| self.workspace.compiler.compile(&Input::new(source, &text), &tsc::unavailable);
+        let compile = |text: String| self.workspace.compiler.compile_with(&Input::new(source, &text), false);
         let fault = read_source(source).and_then(compile).err();
         fault.unwrap_or_else(|| Error::command(format!("Cannot read the exports of {}.", source.display())))
     }

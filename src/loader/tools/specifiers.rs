@@ -13,6 +13,7 @@ use oxc::parser::{ParseOptions, Parser};
 use oxc::semantic::{Scoping, SemanticBuilder};
 use oxc::span::{SourceType, Span};
 
+use crate::compile::guard_nesting;
 use crate::compile::snippets::quote;
 use crate::files::paths;
 use crate::resolve::Kind;
@@ -28,6 +29,10 @@ pub struct Specifier {
 /// In the order of the source, without those that name only types. Source that does not parse has none: the tool that
 /// compiles it has the better error.
 pub fn find(path: &Path, source: &str) -> Vec<Specifier> {
+    guard_nesting(path, source, || find_in_tree(path, source)).unwrap_or_default()
+}
+
+fn find_in_tree(path: &Path, source: &str) -> Vec<Specifier> {
     let language = match path.extension() {
         Some(extension) if extension == "tsx" => SourceType::tsx(),
         _ if paths::is_typescript(path) => SourceType::ts(),
