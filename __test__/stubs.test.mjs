@@ -2,12 +2,20 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { test } from 'node:test';
-import { CLI, FROM_SOURCE, Project, assertHas, link, member, root } from './support/project.mjs';
+import { CLI, FROM_SOURCE, Project, assertHas, link, member, root, slashes } from './support/project.mjs';
 
 const SOURCE = {
-  'src/index.ts':
-    "export * from './inner.js';\nexport * from './plain.cjs';\nexport { Shape } from './inner.js';\nconst odd = 'odd';\nexport { odd as 'a\"b\\n*/', odd as class };\nexport default 'main';",
-  'src/inner.ts': 'export enum Level { One = 1 }\nexport interface Shape {}\nexport const token = {};',
+  'src/index.ts': `
+    export * from './inner.js';
+    export * from './plain.cjs';
+    export { Shape } from './inner.js';
+    const odd = 'odd';
+    export { odd as 'a"b\\n*/', odd as class };
+    export default 'main';`,
+  'src/inner.ts': `
+    export enum Level { One = 1 }
+    export interface Shape {}
+    export const token = {};`,
   'src/plain.cjs': 'exports.plain = 2;',
 };
 
@@ -104,7 +112,7 @@ test('a build, a link and a folder outside the package are left alone', () => {
     ...member('outside', FROM_SOURCE, { ...SOURCE, dist: link('elsewhere') }),
     'elsewhere/keep': '',
   });
-  assert.equal(project.devloader(['stub', '--clean']).output, 'Removed packages/lib/dist/index.js');
+  assert.equal(slashes(project.devloader(['stub', '--clean']).output), 'Removed packages/lib/dist/index.js');
   assert.deepEqual(
     [project.read('packages/built/dist/index.js'), project.has('nowhere.js'), project.has('packages/lib/dist')],
     ['real', false, false],
@@ -116,6 +124,43 @@ test('a source that does not parse is an error, and its stub stays', () => {
   const project = stubbed(member('lib', FROM_SOURCE, SOURCE));
   project.write({ 'packages/lib/src/index.ts': 'export const = ;' }).devloader(['stub']).fails('src/index.ts:1');
   assertHas(project.read('packages/lib/dist/index.js'), 'Level');
+});
+
+test('a stub of format version 1 runs, is no finding, and gets its guard from the next run', () => {
+  const head = '// @x/devloader stub, written by "devloader stub". A build may overwrite it.';
+  const project = new Project({
+    ...root(),
+    ...member(
+      'lib',
+      { exports: { development: './src/index.ts', import: './dist/index.js', require: './dist/index.cjs' } },
+      {
+        'src/index.ts': "export const name: string = 'source';",
+        'dist/index.js': `${head}
+import { createRequire } from 'node:module';
+const load = createRequire(import.meta.url);
+load("@x/devloader");
+const source = load("../src/index.ts");
+export { source as 'module.exports' };
+const _0 = source["name"]; export { _0 as "name" };
+`,
+        'dist/index.cjs': `${head}
+require("@x/devloader");
+const source = require("../src/index.ts");
+module.exports = source;
+0 && (exports["name"] = 0);
+`,
+      },
+    ),
+  });
+  const names = () => [
+    prints(project, "import { name } from 'lib';\nconsole.log(name);"),
+    prints(project, "console.log(require('lib').name);", 'cjs'),
+  ];
+  assert.deepEqual(names(), ['source', 'source']);
+  assert.doesNotMatch(project.devloader(['doctor']).stdout, /stale-stub/);
+  assertHas(project.devloader(['stub']).output, 'Stubbed');
+  assertHas(project.read('packages/lib/dist/index.cjs'), 'lib/dist/index.cjs is a devloader stub');
+  assert.deepEqual(names(), ['source', 'source']);
 });
 
 test('--watch follows names, new packages and a broken manifest', async (t) => {

@@ -35,7 +35,7 @@ const _1 = source["name"]; export { _1 as "name" };
 `;
 
 /** `modules` is the `node_modules` that holds the bundler, and `cache` the option that turns its disk cache on. */
-export function describeBundler(name, modules, { packageName = name, cache, readsStubs = true } = {}) {
+export function describeBundler(name, modules, { packageName = name, cache, skips = {} } = {}) {
   const programs = path.join(import.meta.dirname, 'builds');
   const tool = {
     [`node_modules/${packageName}`]: link(path.join(modules, packageName)),
@@ -139,8 +139,7 @@ export function describeBundler(name, modules, { packageName = name, cache, read
       assert.doesNotMatch(project.read('dist/main.mjs'), /createRequire|devloader/);
     });
 
-    const skip = !readsStubs && 'its parser fails on the quoted export names of a stub, before it sees the guard';
-    test('fails on a stub, and names it, with no adapter', { skip }, () => {
+    test('fails on a stub, and names it, with no adapter', { skip: skips.guard }, () => {
       const project = workspace({
         ...member('lib', BY_OWN_CONDITION, LIB),
         'src/main.js': "import { name } from '../packages/lib/dist/index.js';\nconsole.log(name);",
@@ -188,7 +187,7 @@ export function describeBundler(name, modules, { packageName = name, cache, read
       });
     }
 
-    test('in watch mode, notices an edit, a new file and a changed manifest', async (t) => {
+    test('in watch mode, notices an edit, a new file and a changed manifest', { skip: skips.watch }, async (t) => {
       const project = workspace(CHANGING);
       const running = project.start(command({ watch: true }));
       t.after(() => running.stop('SIGKILL'));

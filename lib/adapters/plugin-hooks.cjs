@@ -2,10 +2,11 @@
 
 // The hooks that Rollup, Rolldown and Vite have in common.
 
-const { existsSync } = require('node:fs');
+const { existsSync, statSync } = require('node:fs');
 const { isAbsolute, resolve: absolute } = require('node:path');
 const { Dependents } = require('./dependents.cjs');
-const { decided, isOrdinary, isRelative, nearestFolder, offered, splitQuery } = require('./tool.cjs');
+const { MissingFiles } = require('./missing-files.cjs');
+const { decided, isOrdinary, isRelative, offered, splitQuery } = require('./tool.cjs');
 
 /** @typedef {import('../native.js').ToolResolver} Tool */
 /** @typedef {import('../native.js').Report} Report */
@@ -64,10 +65,20 @@ function watchBuild() {
   /** @type {Set<string>} */
   const outdated = new Set();
 
-  /** @type {(context: any, files: string[]) => void} Rolldown's watcher takes only what exists. */
+  /** @type {MissingFiles | undefined} */
+  let missing;
+
+  /** @type {(context: any, files: string[]) => void} */
   function watch(context, files) {
-    const existing = (/** @type {string} */ file) => (existsSync(file) ? file : nearestFolder(file));
-    for (const file of context.meta.rolldownVersion ? files.map(existing) : files) context.addWatchFile(file);
+    for (const file of files) {
+      const exists = existsSync(file);
+      if (exists && statSync(file).isDirectory()) continue;
+      if (exists || !context.meta.rolldownVersion) context.addWatchFile(file);
+      else {
+        (missing ??= new MissingFiles()).add(file);
+        context.addWatchFile(missing.signal);
+      }
+    }
   }
 
   return {
@@ -80,6 +91,10 @@ function watchBuild() {
       if (context.meta?.watchMode) watch(context, dependents.files());
     },
     hooks: {
+      closeWatcher() {
+        missing?.close();
+        missing = undefined;
+      },
       /** @param {string} file */
       watchChange: (file) => dependents.of(absolute(file)).forEach((importer) => outdated.add(importer)),
       /** @param {{ id: string }} module */

@@ -81,7 +81,7 @@ function warnOfStaleBuilds(tool, warn) {
   }
 }
 
-/** @type {(file: string) => string} For a watcher that takes only what exists: a new file changes its folder. */
+/** @type {(file: string) => string} */
 const nearestFolder = (file) => (existsSync(dirname(file)) ? dirname(file) : nearestFolder(dirname(file)));
 
 /** @param {string} path */

@@ -1,6 +1,7 @@
 import { withDevloader } from '@x/devloader/next';
 
+// devloader needs neither setting. They keep Next from writing files here and from asking the registry about upgrades.
 export default withDevloader({
-  // Keeps Next from asking the registry about upgrades. devloader needs nothing here.
+  agentRules: false,
   experimental: { agentUpgrade: false },
 });
