@@ -36,12 +36,6 @@ pub struct Disk {
     real_folders: Memo<Arc<Path>>,
 }
 
-impl AsRef<Self> for Disk {
-    fn as_ref(&self) -> &Self {
-        self
-    }
-}
-
 impl Disk {
     pub fn generation(&self) -> Generation {
         self.generation.load(Ordering::Relaxed)

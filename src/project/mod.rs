@@ -50,12 +50,6 @@ pub struct Projects {
     nodercs: FileCache<Option<Result<Arc<Noderc>>>>,
 }
 
-impl AsRef<Disk> for Projects {
-    fn as_ref(&self) -> &Disk {
-        &self.disk
-    }
-}
-
 impl Projects {
     pub fn new(working_folder: Option<&Path>, mode: Mode) -> Self {
         let disk = Disk::default();

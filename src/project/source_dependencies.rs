@@ -49,8 +49,7 @@ pub(super) fn consumer_of(disk: &Disk, folder: &Path, settings: &Settings) -> Op
     consumers.ok()?.get(package.folder()).cloned()
 }
 
-pub fn closure(disk: &impl AsRef<Disk>, settings: &Settings) -> Result<Closure> {
-    let disk = disk.as_ref();
+pub fn closure(disk: &Disk, settings: &Settings) -> Result<Closure> {
     let mut closure = Closure::default();
     let Some(setting) = &settings.source_dependencies else { return Ok(closure) };
     // The list holds for the whole project, so any of its packages may be the one that declares a dependency.
