@@ -27,7 +27,7 @@ pub use request::{Consumer, Input, Output, Runtime};
 pub use source::{MAX_SOURCE_BYTES, read_source};
 
 use crate::error::{Code, Result};
-use crate::files::cache::Memo;
+use crate::files::cache::FileCache;
 use crate::files::manifest::ModuleType;
 use crate::files::paths;
 use crate::resolve::Resolver;
@@ -41,12 +41,12 @@ pub struct Compiler {
     pub resolver: Resolver,
     runtime: Runtime,
     outlines: Outlines,
-    typescript_majors: Memo<u32>,
+    typescript_majors: FileCache<u32>,
 }
 
 impl Compiler {
     pub fn new(resolver: Resolver, runtime: Runtime) -> Self {
-        Self { resolver, runtime, outlines: Outlines::default(), typescript_majors: Memo::default() }
+        Self { resolver, runtime, outlines: Outlines::default(), typescript_majors: FileCache::default() }
     }
 
     pub fn other_files(&self) -> OtherFiles<'_> {
@@ -58,7 +58,9 @@ impl Compiler {
         let tsconfig = projects.tsconfig_for(path, &*projects.settings(paths::folder_of(path))?)?;
         let has_new_defaults = tsconfig.as_ref().is_some_and(|config| {
             let folder = paths::folder_of(&config.file);
-            self.typescript_majors.get(disk.generation(), folder, || typescript_release::major(disk, folder)) >= 6
+            self.typescript_majors
+                .get(disk.generation(), folder, |inputs| typescript_release::major(disk, folder, inputs))
+                >= 6
         });
         Ok(Surroundings { module_type: self.resolver.module_type(path), tsconfig, has_new_defaults })
     }

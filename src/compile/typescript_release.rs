@@ -1,21 +1,30 @@
 //! Which TypeScript a project has, since that decides what an option means when it is not set.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use crate::files::Disk;
 use crate::files::manifest::Manifest;
+use crate::files::{Disk, paths};
 
 const ASSUMED: u32 = 5;
 
 /// The major version that `tsc` in `folder` would have: the installed one, or else the one that is asked for.
-pub fn major(disk: &Disk, folder: &Path) -> u32 {
-    let installed = |name: &str| {
-        let manifest = folder.ancestors().find_map(|up| disk.manifest(&up.join("node_modules").join(name)))?;
-        first_number(manifest.get("version")?.as_str()?)
+/// The manifest that said so is added to `inputs`.
+pub fn major(disk: &Disk, folder: &Path, inputs: &mut Vec<PathBuf>) -> u32 {
+    let find = |below: &str, read: fn(&Manifest) -> Option<u32>| {
+        let mut manifests = folder.ancestors().filter_map(|up| disk.manifest(&paths::join(up, below)));
+        manifests.find_map(|manifest| Some((read(&manifest)?, manifest.folder().join("package.json"))))
     };
-    // Under Plug'n'Play, and after a production install, there is only the range.
-    let declared = || folder.ancestors().find_map(|up| declared_in(&*disk.manifest(up)?));
-    installed("typescript").or_else(declared).or_else(|| installed("@typescript/native-preview")).unwrap_or(ASSUMED)
+    let found = find("node_modules/typescript", version_of)
+        // Under Plug'n'Play, and after a production install, there is only the range.
+        .or_else(|| find("", declared_in))
+        .or_else(|| find("node_modules/@typescript/native-preview", version_of));
+    let (major, manifest) = found.unzip();
+    inputs.extend(manifest);
+    major.unwrap_or(ASSUMED)
+}
+
+fn version_of(manifest: &Manifest) -> Option<u32> {
+    first_number(manifest.get("version")?.as_str()?)
 }
 
 fn declared_in(manifest: &Manifest) -> Option<u32> {

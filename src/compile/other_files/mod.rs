@@ -80,7 +80,11 @@ impl OtherFiles<'_> {
                 return true;
             }
             let imported = module.outline.requests.iter().filter_map(|specifier| self.0.resolve(specifier, &next));
-            pending.extend(imported.filter(|file| paths::is_script(file) && seen.insert(file.clone())));
+            pending.extend(
+                imported
+                    .map(|file| file.to_path_buf())
+                    .filter(|file| paths::is_script(file) && seen.insert(file.clone())),
+            );
         }
         known.extend(seen.into_iter().map(|file| (file, false)));
         false

@@ -1,6 +1,6 @@
 //! Finds and keeps the outlines of other files.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -10,14 +10,23 @@ use rustc_hash::FxHashMap;
 
 use super::builder;
 use super::outline::{Entity, FILE, Id, Outline};
-use crate::files::cache::FileCache;
+use crate::files::cache::{FileCache, Memo};
 use crate::files::{self, paths};
 use crate::project::tsconfig::lookup_options;
 use crate::resolve::{Importer, Kind, Request, Resolver};
 
-/// Shared by every file that is compiled.
+/// Shared by every file that is compiled. Files that pass a name along would otherwise each follow it to its end.
 #[derive(Default)]
-pub struct Outlines(FileCache<Option<Arc<Outline>>>);
+pub struct Outlines {
+    by_file: FileCache<Option<Arc<Outline>>>,
+    resolved: Memo<Option<Arc<Path>>>,
+    declared: Memo<Option<Arc<Path>>>,
+}
+
+/// A key for a [`Memo`]. No path holds the character between its parts.
+fn question(place: &Path, specifier: &str) -> PathBuf {
+    [place.as_os_str(), specifier.as_ref()].join("\0".as_ref()).into()
+}
 
 /// An entity, and the file that it is in.
 #[derive(Clone)]
@@ -42,25 +51,23 @@ impl Place {
     }
 }
 
-type Asked = (Arc<Path>, String);
-
 /// The files that were looked at on behalf of one.
 pub struct Modules<'c> {
     resolver: &'c Resolver,
     outlines: &'c Outlines,
-    resolved: RefCell<FxHashMap<Asked, Option<PathBuf>>>,
-    typed: RefCell<FxHashMap<Asked, Option<Place>>>,
+    were_consulted: Cell<bool>,
+    typed: RefCell<FxHashMap<(usize, String), Option<Place>>>,
     read: RefCell<FxHashMap<PathBuf, Option<Place>>>,
 }
 
 impl<'c> Modules<'c> {
     pub fn new(resolver: &'c Resolver, outlines: &'c Outlines) -> Self {
-        let (resolved, typed, read) = Default::default();
-        Self { resolver, outlines, resolved, typed, read }
+        let (were_consulted, typed, read) = Default::default();
+        Self { resolver, outlines, were_consulted, typed, read }
     }
 
     pub fn were_consulted(&self) -> bool {
-        !self.resolved.borrow().is_empty()
+        self.were_consulted.get()
     }
 
     pub fn files_read(&self) -> Vec<PathBuf> {
@@ -69,7 +76,7 @@ impl<'c> Modules<'c> {
 
     pub fn file(&self, file: &Path) -> Option<Place> {
         let read = || {
-            let outline = self.outlines.0.get(self.resolver.projects.disk.generation(), file, |inputs| {
+            let outline = self.outlines.by_file.get(self.resolver.projects.disk.generation(), file, |inputs| {
                 inputs.push(file.to_owned());
                 builder::read(file).map(Arc::new)
             })?;
@@ -79,10 +86,11 @@ impl<'c> Modules<'c> {
     }
 
     /// The file that would run.
-    pub fn resolve(&self, specifier: &str, from: &Path) -> Option<PathBuf> {
+    pub fn resolve(&self, specifier: &str, from: &Path) -> Option<Arc<Path>> {
+        self.were_consulted.set(true);
         let attempt = |kind| self.resolver.attempt(&Request::new(specifier, Importer::File(from), kind));
-        let resolve = || attempt(Kind::Import).or_else(|| attempt(Kind::Require))?.path().map(Path::to_owned);
-        self.resolved.borrow_mut().entry((from.into(), specifier.to_owned())).or_insert_with(resolve).clone()
+        let resolve = || attempt(Kind::Import).or_else(|| attempt(Kind::Require))?.path().map(Arc::from);
+        self.outlines.resolved.get(self.resolver.projects.disk.generation(), &question(from, specifier), resolve)
     }
 
     /// The module that tells the types of `specifier`: its TypeScript source, or else its declarations.
@@ -92,7 +100,7 @@ impl<'c> Modules<'c> {
             (None, Some(file)) if paths::is_typescript(&file) => self.file(&file),
             (None, _) => self.declarations(specifier, &from.file),
         };
-        self.typed.borrow_mut().entry((Arc::clone(&from.file), specifier.to_owned())).or_insert_with(find).clone()
+        self.typed.borrow_mut().entry((from.key().0, specifier.to_owned())).or_insert_with(find).clone()
     }
 
     /// The `.d.ts` behind a specifier that leads to JavaScript, to a builtin, or to nothing that runs.
@@ -103,17 +111,24 @@ impl<'c> Modules<'c> {
         }
         let projects = &self.resolver.projects;
         let settings = projects.settings(folder).ok()?;
-        let conditions =
-            ["node", "import", "require"].into_iter().map(str::to_owned).chain(settings.conditions().iter().cloned());
-        let options = ResolveOptions { condition_names: conditions.collect(), ..lookup_options(folder) };
-        let resolver = oxc_resolver::Resolver::new(options);
         let tsconfig = projects.tsconfig_for(from, &settings).ok().flatten();
         let mapped = tsconfig.map(|config| config.candidates(specifier)).unwrap_or_default();
-        let candidates = mapped.iter().filter_map(|path| path.to_str()).chain([specifier]);
-        let found = candidates
-            .filter_map(|candidate| resolver.resolve_dts(from, candidate).ok())
-            .find(|found| paths::is_typescript(found.path()))?;
-        let file = self.file(found.path())?;
+        let candidates: Vec<&str> = mapped.iter().filter_map(|path| path.to_str()).chain([specifier]).collect();
+        let found = self.outlines.declared.get(
+            projects.disk.generation(),
+            &question(folder, &candidates.join("\0")),
+            || {
+                let conditions = ["node", "import", "require"]
+                    .into_iter()
+                    .map(str::to_owned)
+                    .chain(settings.conditions().iter().cloned());
+                let options = ResolveOptions { condition_names: conditions.collect(), ..lookup_options(folder) };
+                let resolver = oxc_resolver::Resolver::new(options);
+                let mut found = candidates.iter().filter_map(|candidate| resolver.resolve_dts(from, candidate).ok());
+                found.find(|found| paths::is_typescript(found.path())).map(|found| found.path().into())
+            },
+        )?;
+        let file = self.file(&found)?;
         Some(block(&file, specifier).unwrap_or(file))
     }
 
