@@ -24,12 +24,11 @@ export function inProject(work) {
 }
 
 /**
- * @param {string} node
- * @param {string[]} args
+ * @param {string[]} line The program and its arguments.
  * @param {string} root
- * @param {boolean} [isCold] Empties every loader's cache first.
+ * @param {{ node: string, isCold?: boolean, cachesCode?: boolean }} how A cold run finds every cache empty.
  */
-export function measure(node, args, root, isCold) {
+export function measure([program, ...args], root, { node, isCold, cachesCode }) {
   const cache = path.join(root, 'node_modules/.cache');
   if (isCold) fs.rmSync(cache, { recursive: true, force: true });
   fs.mkdirSync(cache, { recursive: true });
@@ -38,9 +37,13 @@ export function measure(node, args, root, isCold) {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_'))),
     TMPDIR: cache,
     XDG_CACHE_HOME: cache,
+    PATH: [path.dirname(node), process.env.PATH].join(path.delimiter),
+    DO_NOT_TRACK: '1',
+    NO_COLOR: '1',
+    ...(cachesCode && { NODE_COMPILE_CACHE: path.join(cache, 'node') }),
   };
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(node, args, { cwd: root, env, encoding: 'utf8' });
+  const { status, stdout, stderr } = spawnSync(program, args, { cwd: root, env, encoding: 'utf8' });
   return {
     ms: performance.now() - start,
     megabytes: Number(/maxRSS (\d+)/.exec(stderr)?.[1]) / 1024,

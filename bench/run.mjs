@@ -1,10 +1,11 @@
-// Usage: run.mjs [--node VERSION]... [--rounds N] [--cold] [--skip LOADER]... [WORKLOAD]...
+// Usage: run.mjs [--node VERSION]... [--rounds N] [--cold] [--skip NAME]... [WORKLOAD]...
 // Besides those of workloads.mjs, `resolutions` and `doctor` are workloads.
-import path from 'node:path';
 import { parseArgs } from 'node:util';
-import { ROOT, install, installAndBuild, nodeRelease } from '../scripts/run.mjs';
+import { install, installAndBuild, nodeRelease, output } from '../scripts/run.mjs';
+import { COMMAND, contenders } from './contenders.mjs';
+import { workspace, write } from './generated.mjs';
 import { inProject, measure, median } from './measure.mjs';
-import { WORKLOADS, workspace, write } from './workloads.mjs';
+import { WORKLOADS } from './workloads.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -17,34 +18,20 @@ const { values, positionals } = parseArgs({
 });
 const rounds = Array.from({ length: Number(values.rounds) });
 
-/** @type {Record<string, string[]>} */
-const LOADERS = {
-  devloader: ['--import', '@x/devloader'],
-  stripping: ['--conditions=strippable', '--no-warnings'],
-  tsx: ['--conditions=development', '--import', 'tsx'],
-  'oxc-node': ['--conditions=development', '--import', '@oxc-node/core/register'],
-  jiti: ['--conditions=development', '--import', 'jiti/register'],
-};
-
 /** @type {(node: string, root: string, entry: string) => string} */
 function compare(node, root, entry) {
-  const loaders = Object.entries(LOADERS).filter(
-    ([name]) => !values.skip.includes(name) && (name !== 'stripping' || entry.endsWith('.ts')),
-  );
-  const expected = measure(node, ['built.js'], root).output;
-  // This first run warms the caches, and shows who cannot run the workload at all.
-  const failing = loaders.filter(([, flags]) =>
-    [1, 2].some(() => measure(node, [...flags, entry], root).output !== expected),
-  );
-  if (!expected || failing.some(([name]) => name === 'devloader')) throw new Error('The workload did not run.');
-  const running = loaders.filter((loader) => !failing.includes(loader));
+  /** @param {import('./contenders.mjs').Contender} contender */
+  const run = ({ line, cachesCode }) =>
+    measure(line, root, { node, isCold: values.cold, cachesCode: cachesCode && !values.cold });
+  const all = contenders(node, entry, root).filter(({ name }) => !values.skip.includes(name));
+  const expected = run(all[0]).output;
+  // These first runs warm the caches, and show who cannot run the workload at all.
+  const failing = all.filter((contender) => [1, 2].some(() => run(contender).output !== expected));
+  if (!expected || failing.some(({ name }) => name === 'devloader')) throw new Error('The workload did not run.');
+  const running = all.filter((contender) => !failing.includes(contender));
   // All take turns, and a ratio is taken within its round, so that a slow moment of the machine touches both sides.
-  const samples = rounds.map(() =>
-    [['built.js'], ...running.map(([, flags]) => [...flags, entry])].map((args) =>
-      measure(node, args, root, values.cold),
-    ),
-  );
-  const cells = ['built', ...running.map(([name]) => name)].map((name, index) => {
+  const samples = rounds.map(() => running.map(run));
+  const cells = running.map(({ name }, index) => {
     const [ms, ratio, megabytes] = [
       samples.map((round) => round[index].ms),
       samples.map((round) => round[index].ms / round[0].ms),
@@ -52,7 +39,7 @@ function compare(node, root, entry) {
     ].map(median);
     return `${name} ${ratio.toFixed(2)} (${ms.toFixed(0)} ms, ${megabytes.toFixed(0)} MB)`;
   });
-  return [...cells, ...failing.map(([name]) => `${name} fails`)].join(', ');
+  return [...cells, ...failing.map(({ name }) => `${name} fails`)].join(', ');
 }
 
 /** @type {Record<string, (node: string, root: string) => string>} */
@@ -69,19 +56,19 @@ const OTHERS = {
           if (done % 20_000 === 0) { gc(); console.log((process.memoryUsage.rss() / 2 ** 20).toFixed(0)); }
         }`,
     });
-    const { output, stderr } = measure(node, ['--expose-gc', ...LOADERS.devloader, 'resolve.js'], root);
+    const { output, stderr } = measure([node, '--expose-gc', '--import', '@x/devloader', 'resolve.js'], root, { node });
     return output ? `${output.trim().split('\n').join(', ')} MB after each 20,000` : stderr;
   },
   doctor(node, root) {
     workspace(root, 1000, 5);
-    const runs = rounds.map(() => measure(node, [path.join(ROOT, 'lib/cli/devloader.cjs'), 'doctor'], root));
+    const runs = rounds.map(() => measure([node, COMMAND, 'doctor'], root, { node }));
     return runs[0].output === undefined
       ? 'fails'
       : `${median(runs.map(({ ms }) => ms)).toFixed(0)} ms on 1,000 packages`;
   },
 };
 
-const names = positionals.length > 0 ? positionals : ['empty', 'small', 'deps', 'large', ...Object.keys(OTHERS)];
+const names = positionals.length > 0 ? positionals : Object.keys(WORKLOADS).filter((name) => name !== 'huge');
 const unknown = names.find((name) => !(name in WORKLOADS || name in OTHERS));
 if (unknown) throw new Error(`There is no workload "${unknown}".`);
 
@@ -89,7 +76,7 @@ installAndBuild();
 install('bench');
 for (const node of values.node?.map(nodeRelease) ?? [process.execPath]) {
   console.log(
-    `\nNode ${measure(node, ['--version'], ROOT).output?.trim()}, ${values.cold ? 'cold' : 'warm'} caches; time as a ratio to built`,
+    `\nNode ${output(node, ['--version'])}, ${values.cold ? 'cold' : 'warm'} caches; time as a ratio to built`,
   );
   for (const name of names)
     console.log(
