@@ -22,6 +22,9 @@ use crate::files::{Disk, paths};
 const POLL_EVERY: Duration = Duration::from_millis(500);
 /// A save takes several steps, and a formatter or `git checkout` writes many files.
 const SETTLE: Duration = Duration::from_millis(75);
+/// Windows and macOS watch a whole tree at no cost. On Windows a watch on an inner folder would also keep those above
+/// it from being renamed.
+const WATCHES_TREES: bool = cfg!(any(windows, target_os = "macos"));
 /// A new one of these takes effect although nothing has read it.
 const SETTINGS_FILES: [&str; 3] = ["package.json", "tsconfig.json", ".noderc"];
 
@@ -52,6 +55,7 @@ pub struct Changes<'a> {
     included_folders: FxHashSet<PathBuf>,
     watched: FxHashSet<PathBuf>,
     unwatched: Vec<PathBuf>,
+    watches_project: bool,
     /// Without one we poll.
     watcher: Option<(RecommendedWatcher, Receiver<notify::Result<notify::Event>>)>,
     polled: Instant,
@@ -73,6 +77,7 @@ impl<'a> Changes<'a> {
             included_folders: FxHashSet::default(),
             watched: FxHashSet::default(),
             unwatched: Vec::new(),
+            watches_project: false,
             watcher: None,
             polled: Instant::now(),
         };
@@ -183,8 +188,16 @@ impl<'a> Changes<'a> {
     fn watch_new_folders(&mut self) {
         let folders = std::mem::take(&mut self.unwatched);
         let has_included = folders.iter().any(|folder| self.included_folders.contains(folder));
-        // In one batch, since macOS starts its stream anew for each.
-        let mut batch: Vec<PathOp> = folders.into_iter().map(PathOp::watch_non_recursive).collect();
+        // In one batch, since macOS starts its stream anew for each, and reports nothing meanwhile.
+        let (inside, others): (Vec<_>, Vec<_>) =
+            folders.into_iter().partition(|folder| WATCHES_TREES && folder.starts_with(&self.project));
+        let mut batch: Vec<PathOp> = others.into_iter().map(PathOp::watch_non_recursive).collect();
+        if !inside.is_empty() && !std::mem::replace(&mut self.watches_project, true) {
+            batch.push(PathOp::watch_recursive(&self.project));
+        }
+        if cfg!(target_os = "macos") && !batch.is_empty() {
+            self.doubted.extend(self.known.keys().cloned());
+        }
         while let Some((watcher, _)) = self.watcher.as_mut().filter(|_| !batch.is_empty()) {
             let Err(failure) = watcher.update_paths(batch) else { break };
             if matches!(failure.source.kind, notify::ErrorKind::MaxFilesWatch) {
