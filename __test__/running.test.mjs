@@ -301,6 +301,16 @@ describe('flags', () => {
   });
 });
 
+test('a package whose main is not built runs from its source', () => {
+  const project = new Project({
+    'package.json': { name: 'tool', main: 'dist/cli.js' },
+    'tsconfig.json': { compilerOptions: { rootDir: 'src', outDir: 'dist' } },
+    'src/cli.ts': "console.log('source' as string);",
+  });
+  assert.equal(project.devloader(['.']).output, 'source');
+  assert.equal(project.devloader(['--no-warnings', '.']).output, 'source');
+});
+
 test('a missing entry is one line', () => {
   const project = create({ 'empty/readme.md': '' });
   for (const [line, part] of [

@@ -53,7 +53,6 @@ pub struct Invocation {
 }
 
 /// Node's IPC channel to our parent.
-#[cfg_attr(windows, expect(dead_code, reason = "JavaScript carries the messages there"))]
 pub struct Channel {
     pub descriptor: i32,
     pub serialization: String,

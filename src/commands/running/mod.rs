@@ -37,7 +37,7 @@ pub fn run(context: &Context, options: &RunOptions, mut line: NodeLine) -> Resul
             line.operands = test_files::find(&context.folder);
         }
     } else if names_file {
-        if let Some(missing) = entry::missing(context, &line) {
+        if let Some(missing) = entry::prepare(context, &mut line) {
             return Err(missing.error);
         }
         if line.has(&["-c", "--check"]) && check_syntax(context, options, &line.operands[0])? {

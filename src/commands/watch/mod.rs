@@ -48,7 +48,7 @@ pub fn run(context: &Context, options: &WatchOptions) -> Result<Status> {
     let enter = Enter::listen();
     loop {
         let mut changes = Changes::new(context, &patterns, options.poll || polls_for_tsx())?;
-        let mut program = start(context, options, &line, &mut changes)
+        let mut program = start(context, options, line.clone(), &mut changes)
             .inspect_err(|error| context.console.error(&error.message))
             .ok();
         let (event, was_running) = wait(program.as_mut(), &mut changes, &enter, context);
@@ -80,15 +80,15 @@ fn polls_for_tsx() -> bool {
     std::env::var("CHOKIDAR_USEPOLLING").is_ok_and(|value| !["", "0", "false"].contains(&value.to_lowercase().as_str()))
 }
 
-fn start(context: &Context, options: &WatchOptions, line: &NodeLine, changes: &mut Changes) -> Result<Program> {
+fn start(context: &Context, options: &WatchOptions, mut line: NodeLine, changes: &mut Changes) -> Result<Program> {
     // Node reads these before there is a loader to report them.
     let named = line.env_files().chain(line.operands.first().map(String::as_str)).map(Into::into);
     changes.add(named.chain(options.run.tsconfig.clone()).map(|file| paths::join(&context.folder, file)));
-    if let Some(missing) = entry::missing(context, line) {
+    if let Some(missing) = entry::prepare(context, &mut line) {
         changes.add(missing.tried);
         return Err(missing.error);
     }
-    let mut launch = Launch::of_node(context, &options.run, line)?;
+    let mut launch = Launch::of_node(context, &options.run, &line)?;
     launch.variables.push((witness::VARIABLE, changes.report_path().into()));
     launch.command().and_then(Program::start).map_err(Error::io("run", &launch.program))
 }
