@@ -1,7 +1,7 @@
 'use strict';
 
 // Takes our place in the process. Every process runs this, so it only sets stand-ins that load the rest on demand.
-// docs/node-internals.md lists all that is touched.
+// docs/architecture.md lists all that is touched.
 
 const { native, describeHost } = require('../addon.cjs');
 
