@@ -18,6 +18,16 @@ if (!(Symbol.for('@x/devloader') in Module)) {
   const { _compile: compile } = Module.prototype;
   const modules = new Map([[addonFile, addon]]);
 
+  /** @param {string} file */
+  function read(file) {
+    try {
+      return readText(file);
+    } catch {
+      // Only Electron's own `fs` can read from its archives.
+      return getBuiltinModule('fs').readFileSync(file, 'utf8');
+    }
+  }
+
   /**
    * The `require` of the hooks' own files. Most are loaded on demand, by when a program may have mocked `fs` or
    * wrapped `require`. So the addon reads them, and they stay out of `require.cache`.
@@ -33,7 +43,7 @@ if (!(Symbol.for('@x/devloader') in Module)) {
     if (!modules.has(file)) {
       const own = new Module(file);
       own.require = requireOwn;
-      compile.call(own, readText(file), file, 'commonjs');
+      compile.call(own, read(file), file, 'commonjs');
       modules.set(file, own);
     }
     return modules.get(file).exports;

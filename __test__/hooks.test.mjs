@@ -143,7 +143,9 @@ test('asynchronous hooks may be written in TypeScript', () => {
       register('./hooks.ts', import.meta.url);
       console.log((await import('one')).default);`,
   });
-  assert.equal(project.node([...QUIET, ...IMPORT, 'main.js']).output, '1');
+  // Node runs a `--require` preload again on the thread of those hooks.
+  for (const flags of [IMPORT, REQUIRE, [...REQUIRE, '--loader', 'data:text/javascript,']])
+    assert.equal(project.node([...QUIET, ...flags, 'main.js']).output, '1');
 });
 
 describe('require.extensions', () => {

@@ -41,6 +41,19 @@ function withNotes(error, { notes }) {
 }
 
 /**
+ * @template T
+ * @param {Failure} failure
+ * @param {() => T} askNode
+ */
+function explained(failure, askNode) {
+  try {
+    return askNode();
+  } catch (error) {
+    throw withoutExcerpt(withNotes(error, failure));
+  }
+}
+
+/**
  * Above an uncaught error Node prints the line that threw it. This keeps it from doing so.
  * @template T
  * @param {T} error
@@ -58,4 +71,4 @@ function withoutExcerpt(error) {
   return error;
 }
 
-module.exports = { toError, withNotes, withoutExcerpt };
+module.exports = { toError, withNotes, explained, withoutExcerpt };

@@ -66,7 +66,7 @@ function install(entryFile, libFolder) {
   }
 
   function moveImportsToThread() {
-    if (session.isThreaded || threadStarter().isHooksThread()) return;
+    if (session.isThreaded) return;
     thread = threadStarter().start(session, host, situation.hasWorkingFolder, register);
     session.isThreaded = true;
     // This thread does not see what that one loads, so it has to be ready for anything.
@@ -79,6 +79,9 @@ function install(entryFile, libFolder) {
   const run = patchRequire(session, situation, entryFile, libFolder);
   // On Node's own object, where compiled code finds us, and so does a second copy of this package.
   Object.defineProperty(Module, Symbol.for('@x/devloader'), { value: { run, loader } });
+
+  // On the hooks thread only `require` needs us. On Node 22, a synchronous hook would make every import there fail.
+  if (!(isFirst && situation.isFirstThread) && threadStarter().isHooksThread()) return;
 
   if (situation.hasSoundSyncHooks) {
     Module.registerHooks(require('./import/hooks.cjs').createHooks(session));

@@ -1,6 +1,8 @@
 //! The class behind the hooks, the require patch and the public API.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::thread::{self, ThreadId};
 
 use napi::Env;
 use napi::bindgen_prelude::*;
@@ -25,6 +27,8 @@ pub struct Situation {
     pub has_working_folder: bool,
     pub reads_coverage_maps: bool,
     pub has_loader_flag: bool,
+    /// Whether no other thread of the process has asked before.
+    pub is_first_thread: bool,
     /// Whether the script on the command line is TypeScript or JSX by its name.
     pub names_compiled_script: bool,
     /// That script, if Node has yet to add an extension to it.
@@ -127,9 +131,12 @@ impl Loader {
 
     #[napi]
     pub fn situation(&self) -> Situation {
+        static FIRST: OnceLock<ThreadId> = OnceLock::new();
         let Capabilities { is_supported, has_sound_sync_hooks, hooks_required_modules, .. } = self.host.capabilities;
         let script = self.host.script.as_deref().filter(|script| script.is_absolute());
+        let this_thread = thread::current().id();
         Situation {
+            is_first_thread: *FIRST.get_or_init(|| this_thread) == this_thread,
             is_supported,
             has_sound_sync_hooks,
             hooks_required_modules,

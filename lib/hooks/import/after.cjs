@@ -1,10 +1,5 @@
 'use strict';
 
-/** @type {(error: unknown) => never} */
-const rethrow = (error) => {
-  throw error;
-};
-
 /**
  * The next hook answers at once or with a promise. This runs `step` and hands on its outcome in either case.
  * @template T
@@ -13,13 +8,18 @@ const rethrow = (error) => {
  * @param {(error: any) => T} [onError]
  * @returns {T}
  */
-function after(step, onValue, onError = rethrow) {
+function after(step, onValue, onError) {
   /** @type {any} */
   let value;
-  try {
+  if (onError) {
+    try {
+      value = step();
+    } catch (error) {
+      return onError(error);
+    }
+  } else {
+    // An error that is caught and thrown again is printed under our line instead of Node's.
     value = step();
-  } catch (error) {
-    return onError(error);
   }
   return typeof value?.then === 'function' ? value.then(onValue, onError) : onValue(value);
 }

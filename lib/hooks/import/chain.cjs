@@ -47,6 +47,7 @@ function textOrBytes(source) {
 function unlessOthersFindIt(failure, askOthers) {
   const { toError, withNotes } = require('../../errors.cjs');
   if (failure.isFinal) throw toError(failure);
+  if (!failure.notes) return askOthers();
   return after(
     askOthers,
     (resolved) => resolved,
@@ -97,9 +98,9 @@ function createChain({ loader, isFirst }, compile, jsonWithNames) {
       if (type || !JSON_FILE.test(resolved.url) || !COMPILED.test(parentURL)) return resolved;
       return { url: resolved.url, format: 'json', importAttributes: { type: jsonWithNames }, shortCircuit: true };
     }
+    if (specifier !== 'ts-node') return after(find, onFound);
     return after(find, onFound, (error) => {
-      const standIn =
-        specifier === 'ts-node' && require('../../adapters/jest/stand-in.cjs').standInForTsNode(parentURL);
+      const standIn = require('../../adapters/jest/stand-in.cjs').standInForTsNode(parentURL);
       if (standIn) return standIn;
       throw error;
     });

@@ -130,9 +130,11 @@ function createPatch(session, before) {
     // An earlier patch may know an alias that we do not, and TypeScript may use it for TypeScript.
     if (!(report?.failure && COMPILED.test(parent?.filename ?? ''))) listOurExtensions(false);
     try {
-      return before.resolveFilename.call(this, request, parent, isMain, options);
-    } catch (error) {
-      throw report?.failure ? require('../../errors.cjs').withNotes(error, report.failure) : error;
+      // An error that is caught and thrown again is printed under our line instead of Node's.
+      if (!report?.failure?.notes) return before.resolveFilename.call(this, request, parent, isMain, options);
+      return require('../../errors.cjs').explained(report.failure, () =>
+        before.resolveFilename.call(this, request, parent, isMain, options),
+      );
     } finally {
       listOurExtensions(true);
     }
