@@ -131,6 +131,24 @@ for (const [kind, registration] of Object.entries(REGISTRATIONS)) {
   });
 }
 
+test('a hook that comes after much has been required still sees require', { skip: !Module.registerHooks }, () => {
+  const parts = Array.from({ length: 30 }, (_, index) => [`part${index}.cts`, 'export const a: number = 1;']);
+  const project = new Project({
+    ...Object.fromEntries(parts),
+    'main.cjs': `
+      for (let index = 0; index < 30; index++) require('./part' + index + '.cts');
+      require('node:module').registerHooks({
+        resolve: (specifier, context, next) => next(specifier === 'alias' ? './part0.cts' : specifier, context),
+      });
+      console.log(require('alias').a);`,
+  });
+  assert.equal(project.load('main.cjs').output, '1');
+});
+
+test('--loader says what to write', () => {
+  new Project({ 'main.ts': '' }).node(['--loader', '@x/devloader', 'main.ts']).fails('Write --import @x/devloader');
+});
+
 test('asynchronous hooks may be written in TypeScript', () => {
   const project = new Project({
     ...root(),
@@ -231,6 +249,7 @@ describe('require.extensions', () => {
   test("another tool's extension is found", () => {
     const project = new Project({
       'note.txt': '',
+      'note/index.js': "module.exports = 'decoy';",
       'main.cjs': `
         require.extensions['.txt'] = (module) => void (module.exports = 'text');
         console.log(require('./note'));`,

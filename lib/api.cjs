@@ -33,7 +33,11 @@ function toPath(name, place) {
 }
 
 /** @type {typeof import('./api.d.cts').resolve} */
-function resolve(specifier, from = '.', { kind = 'import', conditions } = {}) {
+function resolve(specifier, from = '.', options = {}) {
+  // Node takes this for a hook if the package is given to it as a loader.
+  if (typeof options === 'function')
+    throw new Error('devloader is not for --loader or module.register(). Write --import @x/devloader instead.');
+  const { kind = 'import', conditions } = options;
   if (typeof specifier !== 'string') throw invalidArgument('specifier', specifier, 'a string');
   if (kind !== 'import' && kind !== 'require') throw invalidArgument('kind', kind, '"import" or "require"');
   const { failure, path, url } = loader.resolve({

@@ -159,6 +159,8 @@ export interface Situation {
   hasWorkingFolder: boolean
   readsCoverageMaps: boolean
   hasLoaderFlag: boolean
+  /** Whether no other thread of the process has asked before. */
+  isFirstThread: boolean
   /** Whether the script on the command line is TypeScript or JSX by its name. */
   namesCompiledScript: boolean
   /** That script, if Node has yet to add an extension to it. */

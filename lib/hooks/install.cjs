@@ -140,6 +140,7 @@ function patchRequire(session, { hooksRequiredModules, bareScript }, entryFile, 
   const before = {
     resolveFilename: Module._resolveFilename,
     findPath: Module._findPath,
+    load: Module._load,
     scriptHandler: Module._extensions['.js'],
     hooksRequiredModules,
     runtimeFolder: `${libFolder}runtime${libFolder.at(-1)}`,

@@ -6,8 +6,12 @@
 const Module = require('node:module');
 
 const { isBuiltin } = Module;
+const SKIP_HOOKS = Object.freeze({ __proto__: null, shouldSkipModuleHooks: true });
 const COMPILED = /\.([cm]?ts|[jt]sx)$/;
 const RELATIVE = /^\.\.?(?:[\\/]|$)/;
+
+/** A small program gains nothing from `skipOurResolveHook`. */
+const FILES_BEFORE_SKIPPING = 16;
 
 /** Joins folders into one string, which crosses to the addon much faster than a list. No path holds it. */
 const BETWEEN_FOLDERS = '\0';
@@ -22,6 +26,7 @@ const BETWEEN_FOLDERS = '\0';
  * @typedef {object} Before
  * @property {ResolveFilename} resolveFilename
  * @property {unknown} findPath
+ * @property {(request: string, parent: unknown, isMain: boolean, options: object | undefined) => unknown} load
  * @property {Handler} scriptHandler
  * @property {boolean} hooksRequiredModules
  * @property {string} runtimeFolder Compiled code requires its helpers from here, by absolute path.
@@ -37,10 +42,23 @@ function createPatch(session, before) {
   const { added } = before;
   let linksRequiredModules = before.hooksRequiredModules;
   let handlesJsx = false;
+  let compiledFiles = 0;
 
   function linkRequiredModules() {
     linksRequiredModules = true;
     require('../import/in-required-modules.cjs').hookRequiredModules(session);
+  }
+
+  /**
+   * Our `resolve` hook does nothing for `require`, but Node spends a third of each call on running it. A Node that
+   * does not know this option ignores it. Where another tool has the place, we would hide its callers from it.
+   */
+  function skipOurResolveHook() {
+    if (!session.isAlone || session.isThreaded || Module._load !== before.load) return;
+    /** @type {Before['load']} */
+    Module._load = function _load(request, parent, isMain, options) {
+      return before.load.call(this, request, parent, isMain, options ?? (session.isAlone ? SKIP_HOOKS : undefined));
+    };
   }
 
   /**
@@ -56,6 +74,7 @@ function createPatch(session, before) {
     }
     if (!loaded) return null;
     session.onCompiled(loaded);
+    if (++compiledFiles === FILES_BEFORE_SKIPPING) skipOurResolveHook();
     if (loaded.format === 'module' && !linksRequiredModules) linkRequiredModules();
     return loaded;
   }
@@ -113,15 +132,12 @@ function createPatch(session, before) {
     if (typeof request !== 'string' || isBuiltin(request))
       return before.resolveFilename.call(this, request, parent, isMain, options);
     if (request.startsWith(before.runtimeFolder)) return provideHelpers(request, before.runtimeFolder);
-    const isUsual =
-      session.isAlone &&
-      !isMain &&
-      options?.paths === undefined &&
-      Module._findPath === before.findPath &&
-      !hasOtherExtensions();
-    const report = isUsual
-      ? loader.resolveRequire(request, parent?.filename, searchFolders(request, parent), !linksRequiredModules)
-      : askInFull(request, parent, isMain, options);
+    const isUsual = session.isAlone && !isMain && options?.paths === undefined && Module._findPath === before.findPath;
+    const folders = isUsual ? searchFolders(request, parent) : undefined;
+    let report = isUsual ? loader.resolveRequire(request, parent?.filename, folders, !linksRequiredModules) : null;
+    // Node tries another tool's extensions after its own, so they cannot beat a file that lies where it was named.
+    const isBeyondDoubt = typeof report === 'string' && folders === undefined && isFoundAtOnce(report, parent);
+    if (!isUsual || (!isBeyondDoubt && hasOtherExtensions())) report = askInFull(request, parent, isMain, options);
     if (typeof report === 'string') return report;
     if (report?.holdsJsx && !handlesJsx) handleJsx();
     if (report?.mayImport && !linksRequiredModules) linkRequiredModules();
@@ -169,6 +185,16 @@ function createPatch(session, before) {
   }
 
   return { resolveFilename, load, runImported };
+}
+
+/**
+ * Whether `file` is neither the `index` of a folder nor TypeScript that JavaScript found as a last resort.
+ * @param {string} file
+ * @param {NodeJS.Module | null | undefined} parent
+ */
+function isFoundAtOnce(file, parent) {
+  const isIndex = file.includes('index.', file.length - 'index.json'.length);
+  return !isIndex && (file.endsWith('.js') || COMPILED.test(parent?.filename ?? ''));
 }
 
 /**
