@@ -121,6 +121,12 @@ export function describeBundler(name, modules, { packageName = name, cache, skip
       build(project, { isProduction: true }).fails('lib has a build in', 'Build lib again');
     });
 
+    test('fails on an unbuilt package whose source no convention finds', () => {
+      const project = workspace(member('lib', { exports: './dist/index.js' }, LIB));
+      // webpack's resolver stops at its own error, which names the manifest.
+      build(project, { isProduction: true }).fails(name === 'webpack' ? 'lib/package.json' : 'Build the package');
+    });
+
     test('bundles no stub, however it is reached', () => {
       const project = workspace({
         ...member('lib', BY_OWN_CONDITION, LIB),

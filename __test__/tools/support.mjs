@@ -129,7 +129,7 @@ export function everyConvention(files) {
     ...member(
       'by-tsconfig',
       { exports: './dist/index.js' },
-      { 'src/index.ts': named('tsconfig'), 'tsconfig.json': { compilerOptions: { rootDir: 'src', outDir: 'dist' } } },
+      { 'src/index.tsx': named('tsconfig'), 'tsconfig.json': { compilerOptions: { rootDir: 'src', outDir: 'dist' } } },
     ),
     ...under('node_modules/vendored', {
       'package.json': { name: 'vendored', private: true, type: 'module', source: 'src' },

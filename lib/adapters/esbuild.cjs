@@ -66,8 +66,9 @@ async function resolve(build, tool, { path: id, ...request }) {
   const warnings = [];
   core.warnOfStaleBuilds(tool, (text) => warnings.push({ text }));
   const isOurs = Boolean(report.departure || report.failure?.isFinal);
+  const isUnbuilt = !isRelative(written) && Boolean(core.unbuiltError(report));
   // A change to the settings may yet send an own package to its source, so that one has to be watched too.
-  if (!isOurs && (report.isInstalled || isRelative(written) || !report.path)) return undefined;
+  if (!isOurs && !isUnbuilt && (report.isInstalled || isRelative(written) || !report.path)) return undefined;
 
   /** @type {(path: string) => Promise<any>} */
   const askEsbuild = (path) => build.resolve(path, { ...request, pluginData: { ...request.pluginData, [OURS]: true } });
@@ -79,7 +80,8 @@ async function resolve(build, tool, { path: id, ...request }) {
   const habit = offered(report);
   const theirs = habit || !isRelative(written) ? await askEsbuild(id) : undefined;
   if (theirs?.external) return undefined;
-  if (!isOurs || (habit && theirs.errors.length === 0)) return answer(theirs);
+  const isTheirs = isOurs ? habit && theirs.errors.length === 0 : !isUnbuilt || theirs.errors.length === 0;
+  if (isTheirs) return answer(theirs);
   if (report.failure) return { ...watched, errors: [{ text: report.failure.message + report.failure.notes }] };
   // esbuild adds what it knows about the file, such as `sideEffects`.
   const path = habit ?? /** @type {string} */ (decided(report));

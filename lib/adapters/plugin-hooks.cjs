@@ -6,7 +6,7 @@ const { existsSync, statSync } = require('node:fs');
 const { isAbsolute, resolve: absolute } = require('node:path');
 const { Dependents } = require('./dependents.cjs');
 const { MissingFiles } = require('./missing-files.cjs');
-const { decided, isOrdinary, isRelative, offered, splitQuery } = require('./tool.cjs');
+const { decided, isOrdinary, isRelative, offered, splitQuery, unbuiltError } = require('./tool.cjs');
 
 /** @typedef {import('../native.js').ToolResolver} Tool */
 /** @typedef {import('../native.js').Report} Report */
@@ -50,7 +50,11 @@ function describeImport(context, id, importer, options) {
 async function choose({ specifier, query, askOthers }, report, toId) {
   const habit = offered(report);
   if (habit) return (await askOthers()) ?? toId(habit) + query;
-  if (report.departure !== 'setting' && !report.failure?.isFinal) return null;
+  if (report.departure !== 'setting' && !report.failure?.isFinal) {
+    const error = !isRelative(specifier) && unbuiltError(report);
+    // Rollup and Rolldown would only warn, and leave the import in the bundle.
+    return error ? ((await askOthers().catch(() => null)) ?? Promise.reject(error)) : null;
+  }
   // A plugin further on may keep the package out of the bundle. The others may fail on it, as it may be unbuilt.
   const theirs = isRelative(specifier) ? null : await askOthers().catch(() => null);
   if (theirs?.external) return theirs;

@@ -96,6 +96,8 @@ class RequestResolver {
     if (/\.(css|less|s[ac]ss|styl)$/.test(issuer)) return;
     const from = isAbsolute(issuer) ? issuer : data.context;
     const { report, dependencyType } = this.#ask(specifier, written + query, from);
+    const error = !core.isRelative(written) && core.unbuiltError(report);
+    if (error && !this.#findsAlone(data.context, written, dependencyType)) throw error;
     const habit = offered(report);
     const path = habit ? !this.#findsAlone(data.context, written, dependencyType) && habit : decided(report);
     // In a request, `#` starts a fragment.

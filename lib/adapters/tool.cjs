@@ -48,6 +48,15 @@ function decided({ failure, departure, path }) {
 const offered = ({ departure, path }) => (departure === 'habit' ? path : undefined);
 
 /**
+ * The error to give where the tool finds nothing either, if an own package's target is missing. Ours says what to do.
+ * @param {Report} report
+ */
+function unbuiltError({ failure }) {
+  const isOwnTarget = failure?.notes && failure.missing && !isInNodeModules(failure.missing);
+  return isOwnTarget ? toError(failure) : undefined;
+}
+
+/**
  * @template T
  * @param {Report} report
  * @param {(path: string) => T} found
@@ -151,6 +160,7 @@ module.exports = {
   openBundler,
   openTool,
   splitQuery,
+  unbuiltError,
   warnOfStaleBuilds,
   withSlashes,
 };

@@ -39,7 +39,7 @@ class DevloaderPlugin {
     compiler.hooks.normalModuleFactory.tap(NAME, (/** @type {any} */ factory) => {
       factory.hooks.afterResolve.tap(NAME, (/** @type {any} */ data) => {
         if (mode === 'production' && compiler.options.cache) lookAtAges(factory, data, tool);
-        addLoader(data.createData, tool);
+        addLoader(factory, data.createData, tool);
       });
     });
   }
@@ -144,17 +144,25 @@ function joinResolver(resolver, tool) {
 }
 
 /**
- * @param {{ loaders: { loader: string }[], type: string, resourceResolveData?: { path?: string } }} module
+ * @param {any} factory
+ * @param {{ loaders: { loader: string }[], type: string, resourceResolveData?: { path?: string }, parser: any, parserOptions?: object }} module
  * @param {Tool} tool
  */
-function addLoader({ loaders, type, resourceResolveData }, tool) {
+function addLoader(factory, module, tool) {
+  const { loaders, type, resourceResolveData } = module;
   const file = resourceResolveData?.path;
   if (!file || !/\.[cm]?[jt]sx?$/.test(file)) return;
   const ours = { loader: require.resolve('./loader.cjs') };
   const others = loaders.map(({ loader }) => loader);
   // The last in the list runs first.
   if (tool.isStub(file)) loaders.push(ours);
-  else if (!isTaken(type, others) && tool.mayCompile(file)) loaders.unshift(ours);
+  else if (!isTaken(type, others) && tool.mayCompile(file)) {
+    loaders.unshift(ours);
+    // webpack's own type stripping refuses a `.tsx` file by its name, whatever a loader has made of it.
+    if (!module.parser?.options?.typescript) return;
+    module.parserOptions = { ...module.parserOptions, typescript: false };
+    module.parser = factory.getParser(type, module.parserOptions);
+  }
 }
 
 module.exports = DevloaderPlugin;

@@ -44,8 +44,8 @@ impl Production {
         let source = from_source.as_ref().ok().and_then(Resolution::path).filter(|file| self.dev.is_own(file));
         let Some((source, package)) = source.and_then(|file| Some((file, disk.package(paths::folder_of(file))?)))
         else {
-            let has_missing_source = from_source.as_ref().is_err_and(|failure| failure.departure == Departure::Setting);
-            return (if is_absent && has_missing_source { from_source } else { built }, None);
+            // The advice of `dev` is about the source, and that of `production` about a variable that need not be set.
+            return (if is_absent && stub.is_none() && from_source.is_err() { from_source } else { built }, None);
         };
         let importer = request.importer.folder().map(|folder| disk.real_folder(folder));
         let is_within = |output: Option<PathBuf>| {
