@@ -111,6 +111,17 @@ describe('in a package with no type', () => {
   });
 });
 
+test("import() in CommonJS gives a compiled module's default, unless tsconfig follows Node", () => {
+  const files = {
+    'package.json': { type: 'commonjs' },
+    'other.ts': 'export default () => 1;',
+    'main.ts': "import('./other.js').then((other) => console.log(typeof other.default));",
+  };
+  const settings = [{}, { module: 'esnext', moduleResolution: 'bundler' }, { module: 'nodenext' }];
+  const outputs = settings.map((own) => new Project({ ...files, ...options(own) }).load('main.ts').output);
+  assert.deepEqual(outputs, ['function', 'function', 'object']);
+});
+
 describe('under allowJs', () => {
   const create = (manifest, files) =>
     new Project({ 'package.json': manifest, ...options({ allowJs: true, module: 'commonjs' }), ...files });

@@ -149,8 +149,13 @@ impl Compiler {
             let format = declared.unwrap_or_else(|| format::detect(&survey, &options, consumer));
             format::check(format, &survey, input)?;
             let modules = Modules::new(&self.resolver, &self.outlines);
-            // With a `type`, Node's own view of CommonJS is what the types describe.
-            let has_own_interop = declared.is_none() && consumer == Consumer::Node && surroundings.tsconfig.is_some();
+            // Otherwise Node's own view of CommonJS is what the types describe.
+            let has_own_interop = consumer == Consumer::Node
+                && surroundings.tsconfig.is_some()
+                && match format {
+                    ModuleType::Module => declared.is_none(),
+                    ModuleType::CommonJs => !options.imports_like_node && !paths::ends_with(path, ".cts"),
+                };
             let commonjs_target = |specifier: &str| {
                 has_own_interop
                     .then(|| modules.resolve(specifier, path))

@@ -54,6 +54,8 @@ pub struct Options {
     pub es_module_interop: bool,
     /// The types take a bundler's view of CommonJS, and not Node's.
     pub resolves_like_a_bundler: bool,
+    /// `module` is `node16` or later, under which `import()` gives what Node gives.
+    pub imports_like_node: bool,
     pub dynamic_import_requires: bool,
     pub always_strict: bool,
     pub every_file_is_a_module: bool,
@@ -119,6 +121,7 @@ impl Options {
                     config.is_some() && (is_commonjs || module.as_deref() == Some("preserve") || is_new) && !is_node
                 }
             },
+            imports_like_node: is_node,
             dynamic_import_requires: match consumer {
                 Consumer::Node => is_commonjs && !paths::ends_with(path, ".cts"),
                 Consumer::Jest => true,

@@ -89,9 +89,8 @@ impl<'a> Emitter<'_, 'a> {
                 names.for_each(|name| self.bind_exported_variable(name, !variables.declare));
             }
             (Statement::ExportDeclaration(_), Some(Declaration::TSImportEqualsDeclaration(alias))) => {
-                if self.is_alias_of_value(alias) {
-                    self.bind_exported_variable(&alias.id, true);
-                }
+                let name = self.is_alias_of_value(alias).then_some(&alias.id);
+                name.into_iter().for_each(|name| self.bind_exported_variable(name, true));
             }
             (Statement::ExportDeclaration(_), Some(declaration)) if !is_only_a_type(declaration) => {
                 declaration.id().into_iter().for_each(|name| self.bind_export(name.symbol_id(), &name.name, true));

@@ -269,7 +269,6 @@ impl<'a> Emitter<'_, 'a> {
         }
         it.options.iter().for_each(|options| self.visit_expression(options));
         if let Expression::StringLiteral(specifier) = &it.source
-            && self.job.is_esm()
             && (self.job.follows_types)(&specifier.value)
         {
             let helpers = self.helpers.get(Library::Modules);

@@ -14,11 +14,13 @@ impl<'a> Emitter<'_, 'a> {
     /// finds the object or makes it.
     pub fn open_object(&mut self, name: &BindingIdentifier, head: Head) -> String {
         let (symbol, local) = (name.symbol_id(), name.name);
-        let has_variable = self.scoping.symbol_redeclarations(symbol).iter().any(|other| {
-            other.flags.intersects(SymbolFlags::Function | SymbolFlags::Class) && !other.flags.is_ambient()
-        });
+        let has_variable = || {
+            self.scoping.symbol_redeclarations(symbol).iter().any(|other| {
+                other.flags.intersects(SymbolFlags::Function | SymbolFlags::Class) && !other.flags.is_ambient()
+            })
+        };
         self.edits.keep_to(head.span.start);
-        if self.blocks.opened.insert(symbol) && !has_variable {
+        if self.blocks.opened.insert(symbol) && !has_variable() {
             let stays_exported = self.is_es_export(head) && !head.is_hoisted;
             self.linkage.keeps_module_syntax |= stays_exported;
             let export = if stays_exported { "export " } else { "" };

@@ -17,7 +17,7 @@ use crate::compile::other_files::constants::Constants;
 use crate::compile::other_files::describe::{Dotted, Viewpoint};
 use crate::compile::other_files::lookup::{Answer, Lookup};
 use crate::compile::other_files::modules::{Modules, Place};
-use crate::compile::other_files::outline::{FILE, Id, Meaning};
+use crate::compile::other_files::outline::{FILE, Id, Kind, Meaning};
 use crate::compile::parse::Parsed;
 use crate::compile::request::{Consumer, Runtime};
 use crate::compile::survey::Survey;
@@ -34,7 +34,7 @@ pub struct Job<'s, 'a> {
     pub consumer: Consumer,
     pub runtime: &'s Runtime,
     pub modules: &'s Modules<'s>,
-    /// Whether a specifier leads to CommonJS, where that is something this ES module has to know.
+    /// Whether a specifier leads to CommonJS, where that is something this file has to know.
     pub is_commonjs: &'s dyn Fn(&str) -> bool,
     /// Whether such an import gives what the types say, and not what Node does.
     pub follows_types: &'s dyn Fn(&str) -> bool,
@@ -124,8 +124,10 @@ pub struct Classes {
     pub at_start: Option<(u32, Slot)>,
     /// The names that anonymous classes get from where they stand, by offset, as expressions.
     pub inferred_names: FxHashMap<u32, String>,
-    /// Private names in scope, innermost last. A static one of a decorated class has that class's decoration.
-    pub private_names: Vec<(String, Option<String>)>,
+    /// The private names of each, innermost last. A static one of a decorated class has that class's decoration.
+    pub private_names: Vec<FxHashMap<String, Option<String>>>,
+    /// What metadata has made of each declared type so far.
+    pub kinds: FxHashMap<(usize, Id), Kind>,
 }
 
 /// How JSX is written in this file.

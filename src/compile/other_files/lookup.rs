@@ -145,7 +145,7 @@ impl<'m, 'c> Lookup<'m, 'c> {
             return answer;
         }
         // One star may give the type and another the value of the same name.
-        for star in &entity.stars {
+        for star in self.modules.stars_for(owner, name) {
             let found = self.deeper(|this| this.import(owner, &star.specifier, Some(name), meaning));
             if !matches!(found.outcome, Outcome::Unknown) {
                 answer = answer.or(found.through(star.is_type_only));

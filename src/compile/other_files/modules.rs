@@ -9,7 +9,7 @@ use oxc_resolver::ResolveOptions;
 use rustc_hash::FxHashMap;
 
 use super::builder;
-use super::outline::{Entity, FILE, Id, Outline};
+use super::outline::{Entity, FILE, Id, Outline, Star};
 use crate::files::cache::{FileCache, Memo};
 use crate::files::{self, paths};
 use crate::project::tsconfig::lookup_options;
@@ -21,6 +21,18 @@ pub struct Outlines {
     by_file: FileCache<Option<Arc<Outline>>>,
     resolved: Memo<Option<Arc<Path>>>,
     declared: Memo<Option<Arc<Path>>>,
+    barrels: Memo<Arc<Barrel>>,
+}
+
+/// With fewer stars than this, each is simply tried.
+const STARS_OF_A_BARREL: usize = 16;
+
+/// Which of a file's many stars may lead to a name. Each is an index into them.
+#[derive(Default)]
+struct Barrel {
+    by_name: FxHashMap<String, Vec<usize>>,
+    /// Those that lead on to further files.
+    open: Vec<usize>,
 }
 
 /// A key for a [`Memo`]. No path holds the character between its parts.
@@ -101,6 +113,36 @@ impl<'c> Modules<'c> {
             (None, _) => self.declarations(specifier, &from.file),
         };
         self.typed.borrow_mut().entry((from.key().0, specifier.to_owned())).or_insert_with(find).clone()
+    }
+
+    /// The stars of `module` that are worth following for `name`.
+    pub fn stars_for<'p>(&self, module: &'p Place, name: &str) -> Vec<&'p Star> {
+        let stars = &module.entity().stars;
+        if stars.len() < STARS_OF_A_BARREL || module.id != FILE {
+            return stars.iter().collect();
+        }
+        self.were_consulted.set(true);
+        let barrel = self.outlines.barrels.get(self.resolver.projects.disk.generation(), &module.file, || {
+            let mut barrel = Barrel::default();
+            for (index, star) in stars.iter().enumerate() {
+                let Some(target) = self.typed(&star.specifier, module) else { continue };
+                let entity = target.entity();
+                if !entity.stars.is_empty() || entity.assigned.is_some() {
+                    barrel.open.push(index);
+                } else {
+                    entity.members.keys().for_each(|name| barrel.by_name.entry(name.clone()).or_default().push(index));
+                }
+            }
+            Arc::new(barrel)
+        });
+        barrel
+            .by_name
+            .get(name)
+            .into_iter()
+            .flatten()
+            .chain(&barrel.open)
+            .filter_map(|index| stars.get(*index))
+            .collect()
     }
 
     /// The `.d.ts` behind a specifier that leads to JavaScript, to a builtin, or to nothing that runs.

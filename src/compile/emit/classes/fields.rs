@@ -6,7 +6,8 @@ use oxc::ast::ast::*;
 use oxc::ast_visit::{Visit, VisitJs};
 use oxc::span::GetSpan;
 
-use super::plan::{Decoration, Field, Work, is_fixed};
+use super::plan::{Decoration, Field, is_fixed};
+use super::work::Work;
 use crate::compile::emit::names::Library;
 use crate::compile::emit::scan::{Context, is_inert};
 use crate::compile::emit::state::Emitter;

@@ -4,7 +4,8 @@ use oxc::ast::ast::*;
 use oxc::ast_visit::VisitJs;
 use oxc::span::GetSpan;
 
-use super::plan::{Decoration, Field, Timing, Work, constructor, is_fixed, methods, parameter_decorators};
+use super::plan::{Decoration, Field, Timing, constructor, is_fixed, parameter_decorators};
+use super::work::Work;
 use crate::compile::emit::names::Library;
 use crate::compile::emit::scan::Context;
 use crate::compile::emit::state::Emitter;
@@ -92,7 +93,11 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     /// Gives the variable that has to hold the key, if that is computed.
-    pub(super) fn legacy_method(&mut self, work: &mut Work<'_, 'a>, it: &MethodDefinition<'a>) -> Option<String> {
+    pub(super) fn legacy_method<'c>(
+        &mut self,
+        work: &mut Work<'c, 'a>,
+        it: &'c MethodDefinition<'a>,
+    ) -> Option<String> {
         let has_own = !it.decorators.is_empty();
         if it.kind.is_constructor()
             || !(has_own || (it.kind.is_method() && parameter_decorators(&it.value).next().is_some()))
@@ -100,18 +105,11 @@ impl<'a> Emitter<'_, 'a> {
             return None;
         }
         let start = it.decorators.first().map_or(it.span.start, |first| first.span.start.min(it.span.start));
-        let name = it.key.static_name();
-        let is_partner = |other: &&MethodDefinition| {
-            other.span == it.span
-                || (other.r#static == it.r#static && name.is_some() && other.key.static_name() == name)
-        };
-        let partner =
-            |kind| methods(work.class).filter(|other| other.kind == kind).find(is_partner).map(|other| &*other.value);
-        let setter = it.kind.is_accessor().then(|| partner(MethodDefinitionKind::Set)).flatten();
+        let [getter, setter] = if it.kind.is_accessor() { work.pair_of(it) } else { [None; 2] };
         let metadata = match (self.job.options.decorator_metadata, it.kind.is_accessor()) {
             (false, _) => Vec::new(),
             (true, false) => self.method_metadata(&it.value),
-            (true, true) => self.accessor_metadata(partner(MethodDefinitionKind::Get), setter),
+            (true, true) => self.accessor_metadata(getter, setter),
         };
         let parameters = if it.kind.is_accessor() { setter } else { Some(&*it.value) };
         let member = Member {

@@ -6,7 +6,8 @@ use oxc::semantic::ScopeFlags;
 use oxc::span::{GetSpan, Span};
 use oxc::syntax::number::ToJsString;
 
-use super::plan::{Decoration, Field, Work, constructor, is_fixed, parameter_properties};
+use super::plan::{Decoration, Field, constructor, is_fixed, parameter_properties};
+use super::work::Work;
 use crate::compile::emit::names::Library;
 use crate::compile::emit::state::Emitter;
 use crate::compile::snippets::{member, quote};
@@ -168,7 +169,7 @@ impl<'a> Emitter<'_, 'a> {
         self.edits.put(')');
     }
 
-    fn method(&mut self, work: &mut Work<'_, 'a>, it: &MethodDefinition<'a>) {
+    fn method<'c>(&mut self, work: &mut Work<'c, 'a>, it: &'c MethodDefinition<'a>) {
         let span = it.decorators.first().map_or(it.span, |first| it.span.merge(first.span));
         let Some(body) = &it.value.body else { return self.remove(span) };
         let key_end = self.end_of_key(&it.key, it.computed);

@@ -169,7 +169,8 @@ impl<'a> Emitter<'_, 'a> {
                 };
             }
         };
-        let kind = Kinds::new(self.job.modules, &self.constants, self.job.options.strict_null_checks).declared(place);
+        let mut kinds = Kinds::new(self.job.modules, &self.constants, self.job.options.strict_null_checks);
+        let kind = *self.classes.kinds.entry(place.key()).or_insert_with(|| kinds.declared(place));
         let value =
             as_value.place().filter(|value| value.key() == place.key()).and_then(|_| place.entity().value.as_ref());
         match (value, as_value.is_type_only) {

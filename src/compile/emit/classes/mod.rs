@@ -6,4 +6,5 @@ mod members;
 mod metadata;
 mod plan;
 mod standard;
+mod work;
 mod wrapping;

@@ -6,7 +6,6 @@ use oxc::span::Span;
 
 use crate::compile::emit::scan::Context;
 use crate::compile::options::Options;
-use crate::compile::text::{Piece, Slot};
 
 /// A field or an `accessor`.
 #[derive(Clone, Copy)]
@@ -205,28 +204,4 @@ fn timing(class: &Class) -> Timing {
         has_static |= !decorators.is_empty() && element.r#static();
     }
     if context.uses_this || context.suspends() { Timing::Moved } else { timing }
-}
-
-/// One class, as it is being written.
-pub struct Work<'c, 'a> {
-    pub class: &'c Class<'a>,
-    pub plan: Plan,
-    /// The variable that holds the class, where it is wrapped.
-    pub variable: String,
-    /// The variable for the object that `lib/runtime/decorators.cjs` keeps about it.
-    pub state: String,
-    pub variables: Vec<String>,
-    /// The variable that holds the class as it was written, once a member needs it.
-    pub original: Option<String>,
-    /// The expressions that the constructor starts with.
-    pub set_up: Vec<Piece>,
-    /// Whether `super()` stands where no statement can follow it.
-    pub sets_up_in_expression: bool,
-    pub set_up_slot: Option<Slot>,
-    /// Statements for after the class: those of instance members, and those of static ones.
-    pub afterwards: [Vec<Piece>; 2],
-    /// Expressions that have to run before the next instance field, and before the next static one.
-    pub pending: [Vec<String>; 2],
-    /// How many members the state has been told of.
-    pub member_count: usize,
 }

@@ -5,7 +5,8 @@ use oxc::ast_visit::{Visit, VisitJs};
 use oxc::span::GetSpan;
 
 use super::fields::Prelude;
-use super::plan::{Field, Work, is_fixed, methods};
+use super::plan::{Field, is_fixed, methods};
+use super::work::Work;
 use crate::compile::emit::names::Library;
 use crate::compile::emit::scan::Context;
 use crate::compile::emit::state::Emitter;
@@ -204,23 +205,18 @@ impl<'a> Emitter<'_, 'a> {
 
     pub(super) fn enter_private_names(&mut self, work: &Work<'_, 'a>) {
         let is_replaceable = work.plan.is_standard() && work.plan.is_replaceable;
-        for element in work
-            .class
-            .body
-            .body
-            .iter()
-            .filter(|_| is_replaceable || !self.classes.private_names.is_empty())
-            .collect::<Vec<_>>()
-        {
-            let name = element.property_key().and_then(PropertyKey::private_name);
-            let state = (is_replaceable && element.r#static()).then(|| work.state.clone());
-            self.classes.private_names.extend(name.map(|name| (name.to_string(), state)));
+        if is_replaceable || !self.classes.private_names.is_empty() {
+            let entry = |element: &ClassElement| {
+                let name = element.property_key()?.private_name()?;
+                Some((name.to_string(), (is_replaceable && element.r#static()).then(|| work.state.clone())))
+            };
+            self.classes.private_names.push(work.class.body.body.iter().filter_map(entry).collect());
         }
     }
 
     /// The state of the class that has this static private member, if another class may stand in for that one.
     fn state_for(&self, name: &str) -> Option<String> {
-        self.classes.private_names.iter().rfind(|(known, _)| known == name)?.1.clone()
+        self.classes.private_names.iter().rev().find_map(|names| names.get(name))?.clone()
     }
 
     fn owner(&self, object: &str, name: &str) -> String {

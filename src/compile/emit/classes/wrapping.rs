@@ -4,7 +4,8 @@ use oxc::ast::ast::*;
 use oxc::ast_visit::{Visit, VisitJs};
 use oxc::span::{GetSpan, Span};
 
-use super::plan::{Decoration, Plan, Work};
+use super::plan::{Decoration, Plan};
+use super::work::Work;
 use crate::compile::emit::names::Library;
 use crate::compile::emit::scan::Context;
 use crate::compile::emit::state::Emitter;
@@ -23,20 +24,7 @@ struct Naming {
 impl<'a> Emitter<'_, 'a> {
     fn work<'c>(&mut self, class: &'c Class<'a>, plan: Plan, variable: String) -> Work<'c, 'a> {
         let state = if plan.is_standard() || plan.holds_keys { self.names.fresh("class") } else { String::new() };
-        Work {
-            class,
-            plan,
-            variable,
-            variables: Vec::new(),
-            state,
-            original: None,
-            set_up: Vec::new(),
-            sets_up_in_expression: false,
-            set_up_slot: None,
-            afterwards: Default::default(),
-            pending: Default::default(),
-            member_count: 0,
-        }
+        Work::new(class, plan, variable, state)
     }
 
     /// Notes the name that `value` gets from where it stands, in case it is a class that will stand elsewhere.
