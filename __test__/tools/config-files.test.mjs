@@ -14,13 +14,21 @@ const PACKAGES = {
   ...member('plugins', FROM_SOURCE, {
     'src/index.ts': `
       import { mark } from 'mark';
-      export const eslint = { rules: { mark: { create: (context: any) => ({ Program: (node: any) => context.report({ node, message: mark }) }) } } };
+      const create = (context: any) => ({ Program: (node: any) => context.report({ node, message: mark }) });
+      export const eslint = { rules: { mark: { create } } };
       export const prettier = {
         languages: [{ name: 'mark', parsers: ['mark'], extensions: ['.mark'] }],
         parsers: { mark: { parse: () => ({}), astFormat: 'mark', locStart: () => 0, locEnd: () => 0 } },
         printers: { mark: { print: (): string => mark } },
       };
-      export const babel = () => ({ visitor: { StringLiteral(path: any) { path.node.value = mark; delete path.node.extra; } } });
+      export const babel = () => ({
+        visitor: {
+          StringLiteral(path: any) {
+            path.node.value = mark;
+            delete path.node.extra;
+          },
+        },
+      });
       export const jest = { globals: { mark } };
       export const webpack = { apply: (compiler: any) => compiler.hooks.done.tap('mark', () => console.log(mark)) };
       export const mochaHooks = { beforeEach(): void { (globalThis as any).mark = mark; } };`,
@@ -50,8 +58,10 @@ const TOOLS = {
     files: (head) => ({
       ...installed('@babel/core'),
       'babel.config.cjs': `${head}module.exports = { plugins: [require('plugins').babel] };`,
-      'transform.cjs':
-        "require('@babel/core').transformFileAsync(`${__dirname}/a.js`, { cwd: __dirname }).then(({ code }) => console.log(code));",
+      'transform.cjs': `
+        require('@babel/core')
+          .transformFileAsync(require.resolve('./a.js'), { cwd: __dirname })
+          .then(({ code }) => console.log(code));`,
     }),
     args: (at) => [at('transform.cjs')],
   },
@@ -66,7 +76,13 @@ const TOOLS = {
   webpack: {
     files: (head) => ({
       ...installed('webpack'),
-      'webpack.config.cjs': `${head}module.exports = { context: __dirname, entry: './a.js', mode: 'production', plugins: [require('plugins').webpack] };`,
+      'webpack.config.cjs': `${head}
+        module.exports = {
+          context: __dirname,
+          entry: './a.js',
+          mode: 'production',
+          plugins: [require('plugins').webpack],
+        };`,
     }),
     args: (at) => [bin('webpack'), '--config', at('webpack.config.cjs')],
   },
@@ -119,11 +135,13 @@ test("Jest's workers load a transformer from source once the loader is passed on
   const project = new Project({
     ...PACKAGES,
     ...member('transformer', FROM_SOURCE, {
-      'src/index.ts':
-        "import { mark } from 'mark';\nexport default { process: (code: string) => ({ code: `const mark = '${mark}';${code}` }) };",
+      'src/index.ts': `
+        import { mark } from 'mark';
+        export default { process: (code: string) => ({ code: \`const mark = '\${mark}';\${code}\` }) };`,
     }),
-    'jest.config.cjs':
-      "require('@x/devloader').passOn();\nmodule.exports = { watchman: false, transform: { 'test\\\\.cjs$': require.resolve('transformer') } };",
+    'jest.config.cjs': `
+      require('@x/devloader').passOn();
+      module.exports = { watchman: false, transform: { 'test[.]cjs$': require.resolve('transformer') } };`,
     'a.test.cjs': JEST_TEST,
     'b.test.cjs': JEST_TEST,
   });

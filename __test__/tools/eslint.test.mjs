@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { slashes } from '../support/project.mjs';
 import { bin, everyConvention, installed } from './support.mjs';
 
 const SETTINGS = {
@@ -14,12 +15,18 @@ for (const [name, settings] of Object.entries(SETTINGS)) {
       'eslint.config.js': `
         import { createResolver } from '@x/devloader/eslint';
         import importX from 'eslint-plugin-import-x';
-        export default [{ files: ['src/uses.ts'], plugins: { 'import-x': importX }, rules: { 'import-x/no-unresolved': 2 }, settings: ${settings} }];`,
+        export default [{
+          files: ['src/uses.ts'],
+          plugins: { 'import-x': importX },
+          rules: { 'import-x/no-unresolved': 2 },
+          settings: ${settings},
+        }];`,
       'src/uses.ts': [
         'by-condition',
         'by-fallback',
         'by-source',
         'by-alias/lib/deep.js',
+        'by-tsconfig',
         'vendored',
         'unlinked-tools/Thing',
         './local',
@@ -45,7 +52,10 @@ test('one resolver, as an editor keeps it, notices a new file and a changed mani
     'ask.cjs': `
       const fs = require('fs');
       const resolver = require('@x/devloader/eslint').createResolver();
-      const ask = (specifier) => console.log(resolver.resolve(specifier, 'src/main.ts').path?.split('/project/')[1]);
+      function ask(specifier) {
+        const { path } = resolver.resolve(specifier, 'src/main.ts');
+        console.log(path?.slice(process.cwd().length + 1));
+      }
       ask('./new.js');
       fs.writeFileSync('src/new.ts', '');
       ask('./new.js');
@@ -54,7 +64,7 @@ test('one resolver, as an editor keeps it, notices a new file and a changed mani
       ask('by-condition');`,
   });
   assert.equal(
-    project.node(['ask.cjs']).output,
+    slashes(project.node(['ask.cjs']).output),
     'undefined\nsrc/new.ts\npackages/by-condition/src/index.ts\npackages/by-condition/dist/index.js',
   );
 });

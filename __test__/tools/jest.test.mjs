@@ -6,6 +6,7 @@ import { MODULES, bin, installed } from './support.mjs';
 
 describeJest(MODULES);
 
+/** With no `import()`: tsc wraps that in a function of its own, which ts-jest counts. */
 const COVERED = {
   'values.ts': `
     export const one = 1;
@@ -34,7 +35,7 @@ const COVERED = {
       static count = 0;
       label = 'shape';
       constructor(private readonly sides: number, public name = 'none') {}
-      async area(): Promise<number> { return (await import('./values')).twice(this.sides); }
+      async area(): Promise<number> { return (await Promise.resolve(this.sides)) * 2; }
     }`,
   'decorated.ts': `
     import { Shape } from './kinds';

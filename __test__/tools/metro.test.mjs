@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { test } from 'node:test';
 import { withDevloader } from '../../lib/adapters/metro.cjs';
-import { member } from '../support/project.mjs';
+import { member, slashes } from '../support/project.mjs';
 import { everyConvention } from './support.mjs';
 
 const metro = createRequire(import.meta.url)('metro-resolver');
@@ -50,7 +50,7 @@ function resolver(project, config = {}) {
   };
   return (specifier, platform = 'ios', more = {}) => {
     const { filePath, filePaths } = metro.resolve({ ...context, ...more }, specifier, platform);
-    return path.relative(project.root, filePath ?? filePaths[0]);
+    return slashes(path.relative(project.root, filePath ?? filePaths[0]));
   };
 }
 
