@@ -1,7 +1,7 @@
 // Tools that load the user's files by themselves.
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
-import { FROM_SOURCE, member } from '../../support/project.mjs';
+import { FROM_SOURCE, NODE_MAJOR, member } from '../../support/project.mjs';
 import { BY_IMPORT, orders, projectWith, tool } from './support.mjs';
 
 describe("Playwright's runner", () => {
@@ -17,7 +17,8 @@ describe("Playwright's runner", () => {
       ['module', 'commonjs'],
       ['commonjs', 'commonjs'],
     ]) {
-      test(`a test of type ${type} uses an unbuilt package of type ${packageType}, ${order}`, () => {
+      const skip = NODE_MAJOR < 22 && type !== packageType && 'on this Node, Playwright hides the names of CommonJS';
+      test(`a test of type ${type} uses an unbuilt package of type ${packageType}, ${order}`, { skip }, () => {
         const project = projectWith(['@playwright/test'], type, {
           ...member(
             'seats',

@@ -6,7 +6,7 @@
 const { native } = require('../../addon.cjs');
 
 const MARK = /[?&]iitm=true(?=$|#)/;
-const STAR_EXPORTS = /\bexport\s*\*\s*from\s*['"]([^'"]*)|\b__exportStar\(/g;
+const STAR_EXPORTS = /\bexport\s*\*\s*from\s*['"]([^'"]*)/g;
 
 /** @param {string} url */
 const isWrapper = (url) => MARK.test(url);
@@ -19,15 +19,17 @@ function createWatch(loader) {
 
   /**
    * It follows `export *` by itself. Behind us it would miss the file, find an old build, or be given TypeScript.
+   * And it hands CommonJS TypeScript to Node's type stripper, which warns or fails.
    * @param {string} url
    * @param {string[]} conditions
    */
-  function reexportsSource(url, conditions) {
+  function isUnreadable(url, conditions) {
     try {
-      if (loader.mayCompile(url)) return loader.loadImport(url)?.source.search(STAR_EXPORTS) !== -1;
+      const loaded = loader.loadImport(url);
+      if (loaded) return loaded.format === 'commonjs' || loaded.source.search(STAR_EXPORTS) !== -1;
       if (url.includes('/node_modules/')) return false;
       return [...native.readText(url).matchAll(STAR_EXPORTS)].some(
-        ([, from]) => from && (/\.([cm]?ts|[jt]sx)$/.test(from) || loader.resolveImport(from, url, conditions)),
+        ([, from]) => /\.([cm]?ts|[jt]sx)$/.test(from) || loader.resolveImport(from, url, conditions),
       );
     } catch {
       // The error comes when the file is loaded, and is clearer with no wrapper.
@@ -42,7 +44,7 @@ function createWatch(loader) {
     },
 
     /**
-     * Where it came before us, a barrel of source files goes without a wrapper. The files behind it still get theirs.
+     * Where it came before us, a file that it cannot read goes without a wrapper. That file's imports get theirs.
      * @param {import('node:module').ResolveFnOutput} resolved
      * @param {string} specifier
      * @param {import('node:module').ResolveHookContext} context
@@ -50,7 +52,7 @@ function createWatch(loader) {
     unwrapUnreadable(resolved, specifier, { conditions }) {
       if (!resolved.url.startsWith('file:') || !isWrapper(resolved.url) || isWrapper(specifier)) return resolved;
       const url = resolved.url.replace(MARK, '');
-      return reexportsSource(url, conditions) ? { ...resolved, url } : resolved;
+      return isUnreadable(url, conditions) ? { ...resolved, url } : resolved;
     },
 
     /**
