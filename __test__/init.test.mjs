@@ -139,6 +139,17 @@ test('leaves out a change that would lose an export, and makes the others', () =
   assert.equal(project.load('main.js').output, 'source');
 });
 
+test('leaves out a condition that names a development build, even while that is there', () => {
+  const exports = { development: './dist/debug.js', default: './dist/index.js' };
+  const files = { 'src/index.ts': '', 'src/loud.ts': '', 'dist/debug.js': '', 'dist/index.js': '' };
+  const imports = { '#loud': { development: './src/loud.ts' } };
+  const { conditions, mainFields } = json(
+    init(member('dial', { source: 'src/index.ts', exports, imports }, files)),
+    'package.json',
+  );
+  assert.deepEqual([conditions, mainFields], [undefined, ['source', 'main']]);
+});
+
 test('tries each file that a pattern stands for', () => {
   const exports = { './*': { development: './src/*.ts', default: './dist/*.js' } };
   const project = init(member('lib', { exports }, { 'src/a.ts': '', 'dist/a.js': '', 'dist/generated.js': '' }));

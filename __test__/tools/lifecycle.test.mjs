@@ -56,7 +56,6 @@ const library = (name, manifest, files) =>
 
 test('init, run from source, build, publish, install', async (t) => {
   const registry = await startRegistry(t);
-  const env = { npm_config_registry: registry.url };
   const project = new Project({
     ...root({}),
     '.npmrc': registry.npmrc,
@@ -92,6 +91,8 @@ test('init, run from source, build, publish, install', async (t) => {
       },
     ),
   });
+  // The user's own settings could send a scope elsewhere.
+  const env = { npm_config_registry: registry.url, npm_config_userconfig: project.path('../user.npmrc') };
   const greeter = { cwd: 'packages/greeter', env };
 
   assertHas(project.devloader(['init']).output, 'Changed tsconfig.base.json');

@@ -108,6 +108,23 @@ for (const [name, { command, range }] of Object.entries(MANAGERS)) {
       assert.deepEqual(registries.uploads(), []);
     });
 
+    if (name === 'pnpm 10' || name === 'pnpm 11') {
+      test('a dry run reaches a pnpm that a script starts out of sight', () => {
+        const workspace = new Workspace(name, {
+          lib: { scripts: { postpublish: 'node ../../release.cjs' } },
+          files: {
+            'release.cjs': "require('node:child_process').execSync('pnpm publish', { cwd: '../inner' });",
+            'packages/inner/package.json': { name: 'inner', version: '1.0.0' },
+          },
+        });
+        assert.deepEqual(workspace.ourUploads(['--dry-run']), []);
+        assert.deepEqual(summaries(workspace.ourUploads(['--tag=next'])), [
+          'default @acme/lib next',
+          'default inner next',
+        ]);
+      });
+    }
+
     if (command === 'npm') {
       test('the same scripts run, with the same variables', () => {
         const scripts = Object.fromEntries(EVENTS.map((event) => [event, 'node ../../record.cjs']));

@@ -1,5 +1,6 @@
 //! Tries changes before they are written: every way into every package is resolved with and without them.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -62,7 +63,8 @@ impl<'a> Trial<'a> {
         let mut kept = changes.to_vec();
         while !kept.is_empty() && !self.losses(&kept).is_empty() {
             let without = |index: usize| [&kept[..index], &kept[index + 1..]].concat();
-            kept = (0..kept.len()).rev().map(without).min_by_key(|rest| self.losses(rest).len()).unwrap_or_default();
+            let cost = |rest: &Vec<Change>| (self.losses(rest).len(), Reverse(self.exports_from_source(rest)));
+            kept = (0..kept.len()).map(without).min_by_key(cost).unwrap_or_default();
         }
         loop {
             let with = |extra: &Change| -> Vec<Change> {
@@ -80,8 +82,25 @@ impl<'a> Trial<'a> {
         }
     }
 
+    /// What `changes` lose of what there is now. A condition also loses what the other changes would give without it:
+    /// one that names a development build would fail as soon as that build is gone.
     fn losses(&self, changes: &[Change]) -> Vec<String> {
-        let compared = self.outcomes(changes).into_iter().zip(&self.before).zip(self.entrances.iter().cycle());
+        let after = self.outcomes(changes);
+        let mut losses = self.compare(&self.before, &after);
+        let others: Vec<Change> = changes.iter().filter(|it| !matches!(it, Change::Condition(_))).cloned().collect();
+        if !others.is_empty() && others.len() < changes.len() {
+            losses.extend(self.compare(&self.outcomes(&others), &after));
+        }
+        losses
+    }
+
+    fn exports_from_source(&self, changes: &[Change]) -> usize {
+        let outcomes = self.outcomes(changes).into_iter().zip(self.entrances.iter().cycle());
+        outcomes.filter(|(outcome, (_, entrance, _))| *outcome == Outcome::Source && !entrance.starts_with('#')).count()
+    }
+
+    fn compare(&self, before: &[Outcome], after: &[Outcome]) -> Vec<String> {
+        let compared = after.iter().copied().zip(before).zip(self.entrances.iter().cycle());
         let describe = |after, package: &Manifest, entrance: &str| {
             let specifier = match (package.name(), entrance.strip_prefix('.')) {
                 (Some(name), Some(subpath)) => format!("\"{name}{subpath}\""),

@@ -17,7 +17,7 @@ use crate::files::paths;
 /// Tells a script that calls us again that its package is being packed already.
 const BUSY_WITH: &str = "DEVLOADER_PACKING";
 
-/// Commands that upload whatever the variables say, unless they are given `--dry-run` themselves.
+/// Commands that may upload whatever the variables say, as pnpm 12 and Yarn do, unless given `--dry-run` themselves.
 const DEAF_TO_DRY_RUN: [&str; 4] = ["yarn", "pnpm", "bun", "changeset"];
 
 pub struct Scripts<'a> {
@@ -93,6 +93,10 @@ impl Scripts<'_> {
     /// Gives a command that runs scripts the folder and the variables that they should have.
     pub fn prepare(&self, command: &mut Command) {
         command.current_dir(self.package.folder()).env(BUSY_WITH, self.package.folder()).envs(self.config.variables());
+        // pnpm 11 reads only its own spelling.
+        command.envs(self.config.is_on("dry-run").then_some(("pnpm_config_dry_run", "true")));
+        let tag = self.config.variables().find(|(name, _)| name == "npm_config_tag");
+        command.envs(tag.map(|(_, tag)| ("pnpm_config_tag", tag)));
         for inherited in WORKSPACE_VARIABLES {
             command.env_remove(inherited);
         }

@@ -15,6 +15,11 @@ pub fn of(workspace: &Workspace, package: &Manifest) -> BTreeSet<String> {
     let files = std::cell::LazyCell::new(|| {
         workspace
             .files_of(package)
+            .filter(|file| {
+                !paths::is_declaration(file)
+                    && !paths::ends_with(file, ".map")
+                    && !paths::ends_with(file, ".tsbuildinfo")
+            })
             .map(|file| format!("./{}", paths::relative(package.folder(), &file)))
             .collect::<Vec<_>>()
     });
