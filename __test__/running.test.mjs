@@ -83,6 +83,7 @@ for (const [way, flags] of [
 
           class Subclass extends Worker {}
           const run = (worker: Worker) => once(worker, 'exit');
+          if (Worker.prototype.constructor !== Worker) throw new Error('Worker is not itself');
           await run(new Worker('./main.ts', { argv: ['plain'] }));
           await run(new Worker('./main.ts', { argv: ['shared'], env: SHARE_ENV }));
           await run(new Subclass('./main.ts', { argv: ['subclass'], execArgv: [] }));

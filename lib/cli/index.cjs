@@ -62,6 +62,7 @@ function preloadInWorkers(nodeOptions) {
       return Reflect.construct(Original, [file, options, ...rest], subclass);
     },
   });
+  Worker.prototype.constructor = Worker;
   Object.assign(threads, { Worker });
   require('node:module').syncBuiltinESMExports();
 }
