@@ -169,10 +169,11 @@ function spawnableHere(command, args) {
   return [process.env.ComSpec ?? 'cmd.exe', ['/d', '/s', '/c', `"${line}"`]];
 }
 
+const lineFeeds = (text) => (IS_WINDOWS ? text.replaceAll('\r\n', '\n') : text);
+
 class Result {
   constructor({ status, signal, stdout, stderr }) {
-    const lines = (text) => (IS_WINDOWS ? text.replaceAll('\r\n', '\n') : text).trimEnd();
-    Object.assign(this, { status, signal, stdout: lines(stdout), stderr: lines(stderr) });
+    Object.assign(this, { status, signal, stdout: lineFeeds(stdout).trimEnd(), stderr: lineFeeds(stderr).trimEnd() });
   }
 
   /** The output of a process that has to succeed. */
@@ -210,16 +211,19 @@ class Running {
     this.child = child;
     this.ended = once(child, 'close');
     children.add(child);
-    for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (this.text += chunk));
+    for (const stream of [child.stdout, child.stderr])
+      stream.on('data', (chunk) => (this.text = lineFeeds(this.text + chunk)));
   }
 
   /** Waits for `part`, and forgets the output up to it. */
   async sees(part) {
+    const spellings = IS_WINDOWS ? [part, part.replaceAll('/', '\\')] : [part];
+    const seen = () => spellings.find((spelling) => this.text.includes(spelling));
     await until(
-      () => this.text.includes(part),
+      () => seen() !== undefined,
       () => `never saw ${JSON.stringify(part)} in:\n${this.text}`,
     );
-    this.text = this.text.slice(this.text.indexOf(part) + part.length);
+    this.text = this.text.slice(this.text.indexOf(seen()) + part.length);
   }
 
   stop(signal = 'SIGTERM') {
