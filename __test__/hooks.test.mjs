@@ -315,14 +315,14 @@ for (const type of ['module', 'commonjs']) {
         import { Gear } from './gear.js';
         console.log(String(Gear.Low));
         import('./gone.js').catch((error) => {
-          console.log(error.code);
+          console.log(error.message);
           console.error(new Error('thrown' as string).stack);
           throw new Error();
         });`,
     });
     for (const flags of [IMPORT, REQUIRE]) {
       const result = project.node([...QUIET, '--frozen-intrinsics', ...flags, 'main.ts']).fails('thrown', 'main.ts:6:');
-      assertHas(result.stdout, /^4\n(ERR_)?MODULE_NOT_FOUND$/);
+      assertHas(result.stdout, /^4\nCannot find module/);
     }
   });
 }

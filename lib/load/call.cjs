@@ -36,6 +36,7 @@ class Call {
    * @param {string} [suffix]
    */
   async load(file, suffix) {
+    this.files.add(file);
     const isModule = this.sources.read(file).format === 'module';
     const exports = isModule ? await import(this.#urlOf(file, suffix)) : asNamespace(this.#requireFile(file));
     this.#hooked?.all.catchUp();
