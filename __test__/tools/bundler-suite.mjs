@@ -116,6 +116,28 @@ export function describeBundler(name, modules, { packageName = name, cache, skip
       assert.equal(project.node(['dist/main.mjs']).output, 'built built');
     });
 
+    test("never bundles a library's own last build, and warns of a stale one that dev would take too", () => {
+      const project = workspace({
+        ...member('lib', { source: 'src/index.ts', main: 'dist/index.js' }, { ...LIB, ...BUILD }),
+        ...member(
+          'library',
+          { imports: { '#name': { own: './src/name.ts', default: './dist/index.js' } } },
+          {
+            ...LIB,
+            ...BUILD,
+            'src/main.ts': `
+              import { name } from '#name';
+              import { name as other } from 'lib';
+              console.log(name, other);`,
+          },
+        ),
+      });
+      age(project, 'packages/lib/dist/index.js');
+      const { ok, stderr } = build(project, { isProduction: true, entry: './packages/library/src/main.ts' });
+      assertHas(ok + stderr, /The build of lib is older[^]*preferSource/);
+      assert.equal(project.node(['dist/main.mjs']).output, 'source built');
+    });
+
     test('refuses a package that is built only in part, rather than mix its build and its source', () => {
       const project = workspace(member('lib', BY_OWN_CONDITION, { ...LIB, 'dist/other.js': '' }));
       build(project, { isProduction: true }).fails('lib has a build in', 'Build lib again');

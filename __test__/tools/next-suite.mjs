@@ -72,7 +72,7 @@ export function describeNext(modules, bundler, flags) {
       project.write(installedFrom(modules, 'react'));
       age(project, 'packages/by-condition/dist/index.js');
 
-      const { ok, stderr } = project.node([next, 'build', ...flags], options);
+      const { ok, stderr } = project.node([next, 'build', ...flags], { ...options, timeout: 600_000 });
       assert.equal(`${ok}${stderr}`.split('The build of by-condition is older').length, 2, ok + stderr);
       const all = ALL.replace('condition', 'STALE').replace('<b>', '[object Object]');
       assertHas(

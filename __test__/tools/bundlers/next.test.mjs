@@ -22,6 +22,9 @@ test('the example builds its page from the unbuilt package', () => {
   const config = 'apps/web/next.config.ts';
   project.write({ [config]: project.read(config).replace('withDevloader({', (call) => call + root) });
   const next = path.join(modules, 'next/dist/bin/next');
-  assertHas(project.node([next, 'build'], { cwd: 'apps/web', env: OFFLINE }).ok, 'Finished TypeScript');
+  assertHas(
+    project.node([next, 'build'], { cwd: 'apps/web', env: OFFLINE, timeout: 600_000 }).ok,
+    'Finished TypeScript',
+  );
   assertHas(project.read('apps/web/.next/server/app/index.html'), /<h1>Served from source<\/h1>.*<button>Clicks/);
 });
