@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import Module from 'node:module';
-import { test } from 'node:test';
-import { FROM_SOURCE, IS_WINDOWS, Project, member, root } from './support/project.mjs';
+import { describe, test } from 'node:test';
+import { FROM_SOURCE, IMPORT, IS_WINDOWS, Project, member, root } from './support/project.mjs';
 
 /** Enough modules for V8's compile cache to be turned on. */
 const chain = (last) => ({
@@ -97,4 +97,66 @@ test('a long-lived process sees files, packages and manifests that come later', 
     'missing missing',
     'found next.ts',
   ]);
+});
+
+describe('the cache of output', () => {
+  const FILES = {
+    'package.json': { type: 'module' },
+    'tsconfig.json': { compilerOptions: { useDefineForClassFields: true } },
+    'flags.ts': 'export const enum Flags { On = 1 }',
+    'barrel.ts': "export * from './flags.js';",
+    'main.ts': `
+      import { Flags } from './barrel.js';
+      class Form { bare?: 1; }
+      console.log(Flags.On, 'bare' in new Form(), typeof require, 'a');`,
+  };
+  const env = (project, more) => ({ env: { XDG_CACHE_HOME: project.path('cache'), ...more } });
+
+  /** The first run makes the folder, and the second fills it. */
+  function warmed() {
+    const project = new Project(FILES);
+    for (const _ of [1, 2]) assert.equal(project.load('main.ts', env(project)).output, '1 true undefined a');
+    return project;
+  }
+
+  test('is used, unless caching is turned off', () => {
+    const project = warmed();
+    const log = (more) => project.load('main.ts', env(project, { DEVLOADER_LOG: 'debug', ...more })).stderr;
+    assert.match(log(), /main\.ts cached=true/);
+    assert.doesNotMatch(log({ NODE_DISABLE_COMPILE_CACHE: '1' }), /cached=true/);
+  });
+
+  const CHANGES = {
+    'the file': [{ 'main.ts': FILES['main.ts'].replace("'a'", "'b'") }, '1 true undefined b'],
+    'a file that it looked at': [{ 'flags.ts': 'export const enum Flags { On = 2 }' }, '2 true undefined a'],
+    'where an import leads': [{ 'flags.tsx': 'export const enum Flags { On = 3 }' }, '3 true undefined a', 'flags.ts'],
+    tsconfig: [{ 'tsconfig.json': { compilerOptions: { useDefineForClassFields: false } } }, '1 false undefined a'],
+    type: [{ 'package.json': { type: 'commonjs' } }, '1 true function a'],
+  };
+  for (const [name, [files, expected, removed]] of Object.entries(CHANGES)) {
+    test(`notices a change to ${name}`, () => {
+      const project = warmed().write(files);
+      if (removed) project.remove(removed);
+      assert.equal(project.load('main.ts', env(project)).output, expected);
+    });
+  }
+
+  test('ignores an entry in which one character has changed', () => {
+    const project = warmed();
+    const folder = project.path('cache/devloader/output');
+    for (const name of fs.readdirSync(folder)) {
+      const text = fs.readFileSync(`${folder}/${name}`, 'latin1');
+      fs.writeFileSync(`${folder}/${name}`, text.replace("'a'", "'z'"), 'latin1');
+    }
+    assert.equal(project.load('main.ts', env(project)).output, '1 true undefined a');
+  });
+
+  test('is filled by fifty processes at once', async () => {
+    const project = new Project({ ...root(), ...chain(1) });
+    fs.mkdirSync(project.path('cache/devloader'), { recursive: true, mode: 0o700 });
+    const all = Array.from({ length: 50 }, () => project.start([...IMPORT, 'main.ts'], env(project)));
+    await Promise.all(all.map(({ ended }) => ended));
+    assert.deepEqual(new Set(all.map(({ text }) => text)), new Set(['1\n']));
+    assert.equal(project.load('main.ts', env(project)).output, '1');
+  });
 });

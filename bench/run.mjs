@@ -56,8 +56,10 @@ const OTHERS = {
           if (done % 20_000 === 0) { gc(); console.log((process.memoryUsage.rss() / 2 ** 20).toFixed(0)); }
         }`,
     });
-    const { output, stderr } = measure([node, '--expose-gc', '--import', '@x/devloader', 'resolve.js'], root, { node });
-    return output ? `${output.trim().split('\n').join(', ')} MB after each 20,000` : stderr;
+    const { output: sizes, stderr } = measure([node, '--expose-gc', '--import', '@x/devloader', 'resolve.js'], root, {
+      node,
+    });
+    return sizes ? `${sizes.trim().split('\n').join(', ')} MB after each 20,000` : stderr;
   },
   doctor(node, root) {
     workspace(root, 1000, 5);

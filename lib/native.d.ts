@@ -86,7 +86,7 @@ export class Loader {
   /** `conditions` is given when other hooks are present. An answer is then given only where it is not Node's. */
   resolveImport(specifier: string, parentUrl?: string | undefined | null, conditions?: Array<string> | undefined | null): ImportReport | null
   /** `search_folders` has a NUL between folders. The usual answer is just the path. */
-  resolveRequire(specifier: string, parent: string | undefined | null, searchFolders: string | undefined | null, watchesModules: boolean, options?: RequireOptions | undefined | null): string | RequireReport | null
+  resolveRequire(specifier: string, parent: string | undefined | null, searchFolders: string | undefined | null, watchesModules: boolean, mayBeStatic: boolean, options?: RequireOptions | undefined | null): string | RequireReport | null
   mayCompile(url: string): boolean
   loadImport(url: string, source?: Source | undefined | null): Loaded | null
   handoverAsModule(url: string): string | null

@@ -14,6 +14,9 @@ const Module = require('node:module');
 /** V8's code cache costs a small program more than it saves. */
 const MODULES_BEFORE_CACHING = 24;
 
+/** So much compiled code counts as one module more. */
+const CHARACTERS_PER_MODULE = 4000;
+
 /**
  * @param {string} entryFile
  * @param {string} libFolder
@@ -40,15 +43,19 @@ function install(entryFile, libFolder) {
     isFirst,
     isAlone: isFirst,
     isThreaded: false,
-    onCompiled({ isMapped, mayLackCommonJs }) {
+    onCompiled({ source, isMapped, mayLackCommonJs }) {
+      count(source.length / CHARACTERS_PER_MODULE);
       if (!watchesErrors) watchErrors();
       if (isMapped || mayLackCommonJs) mapPositions();
       if (isMapped) thread?.noteMapped();
     },
-    onLoad() {
-      if (++loads === MODULES_BEFORE_CACHING) cacheCode(loader);
-    },
+    onLoad: () => count(1),
   };
+
+  /** @param {number} modules */
+  function count(modules) {
+    if (loads < MODULES_BEFORE_CACHING && (loads += modules) >= MODULES_BEFORE_CACHING) cacheCode(loader);
+  }
 
   function watchErrors() {
     watchesErrors = true;

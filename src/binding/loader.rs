@@ -15,7 +15,7 @@ use crate::files::manifest::ModuleType;
 use crate::files::{paths, text, url};
 use crate::loader::capabilities::Capabilities;
 use crate::loader::host::Host;
-use crate::loader::{self, ImportAnswer, ImportTarget, RequireAnswer, RequireRequest, code_cache, flags, positions};
+use crate::loader::{self, ImportAnswer, ImportTarget, RequireAnswer, RequireRequest, cache_folder, flags, positions};
 
 /// What JavaScript needs to know in order to put the hooks in place.
 #[napi(object, object_from_js = false)]
@@ -187,6 +187,7 @@ impl Loader {
         parent: Option<String>,
         search_folders: Option<String>,
         watches_modules: bool,
+        may_be_static: bool,
         options: Option<RequireOptions>,
     ) -> Result<Option<Either<String, RequireReport>>> {
         guarded(env, || {
@@ -196,6 +197,7 @@ impl Loader {
                 specifier: &specifier,
                 parent: parent.as_deref().map(Path::new),
                 search_folders: search_folders.as_deref(),
+                may_be_static,
                 is_main: options.is_some_and(|options| options.is_main == Some(true)),
                 has_company: options.is_some_and(|options| options.has_company == Some(true)),
                 start: options.and_then(|options| options.start.as_deref()).map(Path::new),
@@ -281,9 +283,7 @@ impl Loader {
     #[napi]
     pub fn code_cache_folder(&self, env: &Env) -> Result<Option<String>> {
         // V8 reports no block coverage for functions that come from its cache.
-        guarded(env, || {
-            Ok((!self.inner.flags.collects_coverage).then(code_cache::folder).flatten().as_deref().map(to_text))
-        })
+        guarded(env, || Ok((!self.inner.flags.collects_coverage).then(cache_folder::get).flatten().map(to_text)))
     }
 
     #[napi]

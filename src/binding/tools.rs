@@ -85,7 +85,7 @@ impl ToolResolver {
 
     #[napi]
     pub fn compile(&mut self, env: &Env, query: CompileQuery) -> Result<CompileReport> {
-        guarded(env, || query.answer(|input| self.inner.for_source().compile_with(input, true)))
+        guarded(env, || query.answer(|input| self.inner.for_source().compile(input, true)))
     }
 
     #[napi]

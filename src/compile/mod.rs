@@ -16,13 +16,14 @@ mod source;
 pub mod source_map;
 mod survey;
 mod text;
-pub mod tsc;
 mod typescript_release;
 
+use std::hash::Hash;
 use std::path::Path;
 
+use xxhash_rust::xxh3::Xxh3Default;
+
 pub use nesting::guard as guard_nesting;
-pub use options::Surroundings;
 pub use request::{Consumer, Input, Output, Runtime};
 pub use source::{MAX_SOURCE_BYTES, read_source};
 
@@ -31,8 +32,9 @@ use crate::files::cache::FileCache;
 use crate::files::manifest::ModuleType;
 use crate::files::paths;
 use crate::resolve::Resolver;
-use options::Options;
+use options::{Options, Surroundings};
 use other_files::OtherFiles;
+use other_files::findings::{Digest, Finding, digest};
 use other_files::modules::{Modules, Outlines};
 use parse::Parsed;
 use survey::Survey;
@@ -53,7 +55,7 @@ impl Compiler {
         OtherFiles(Modules::new(&self.resolver, &self.outlines))
     }
 
-    pub fn surroundings(&self, path: &Path) -> Result<Surroundings> {
+    fn surroundings(&self, path: &Path) -> Result<Surroundings> {
         let (projects, disk) = (&self.resolver.projects, &self.resolver.projects.disk);
         let tsconfig = projects.tsconfig_for(path, &*projects.settings(paths::folder_of(path))?)?;
         let has_new_defaults = tsconfig.as_ref().is_some_and(|config| {
@@ -67,7 +69,7 @@ impl Compiler {
 
     /// Whether `path` is TypeScript or JSX by its name, or JavaScript that Node cannot run as it is.
     pub fn needs_compiling(&self, path: &Path) -> bool {
-        let is_changed = |source: String| !matches!(self.compile_with(&Input::new(path, &source), false), Ok(None));
+        let is_changed = |source: String| !matches!(self.compile(&Input::new(path, &source), false), Ok(None));
         paths::is_compiled(path) || self.read(path).ok().flatten().is_some_and(is_changed)
     }
 
@@ -98,12 +100,27 @@ impl Compiler {
             && self.surroundings(path).is_ok_and(is_converted)
     }
 
-    /// With a source map. Gives nothing for JavaScript that runs as it is.
-    pub fn compile(&self, input: &Input, _: tsc::Transpile) -> Result<Option<Output>> {
-        self.compile_with(input, true)
+    /// Of all that the output for Node depends on, besides source text.
+    pub fn digest_of_options(&self, path: &Path) -> Option<Digest> {
+        let surroundings = self.surroundings(path).ok()?;
+        let (options, mut hasher) = (Options::new(&surroundings, path, Consumer::Node), Xxh3Default::new());
+        (options, surroundings.module_type, surroundings.tsconfig.is_some(), &self.runtime).hash(&mut hasher);
+        Some(hasher.digest128())
     }
 
-    pub fn compile_with(&self, input: &Input, wants_map: bool) -> Result<Option<Output>> {
+    pub fn all_hold(&self, findings: &[Finding]) -> bool {
+        let modules = Modules::new(&self.resolver, &self.outlines);
+        modules.forget_findings();
+        findings.iter().all(|finding| match finding {
+            Finding::Text { file, digest } => modules.digest_of(file) == *digest,
+            Finding::Options { file, digest } => self.digest_of_options(file) == *digest,
+            Finding::Resolves { from, specifier, to } => modules.resolve(specifier, from) == *to,
+            Finding::Declared { from, specifier, by } => modules.declaring_file(specifier, from) == *by,
+        })
+    }
+
+    /// Gives nothing for JavaScript that runs as it is.
+    pub fn compile(&self, input: &Input, wants_map: bool) -> Result<Option<Output>> {
         let Input { path, source, .. } = *input;
         let is_plain = !paths::is_compiled(path);
         if is_plain
@@ -185,7 +202,7 @@ impl Compiler {
                 code: rendered.code,
                 format,
                 imports,
-                looked_at_others: modules.were_consulted() || is_converted,
+                findings: modules.findings().filter(|_| !is_plain),
                 inputs: if consumer == Consumer::Bundler { watched().collect() } else { Vec::new() },
                 assigns_exports: survey.has_export_assignment || survey.names_exports,
             }))
@@ -195,6 +212,7 @@ impl Compiler {
     /// Whether `file` will run as CommonJS.
     fn is_commonjs(&self, modules: &Modules, file: &Path) -> bool {
         let survey = || modules.file(file).map(|place| place.outline.survey);
+        modules.note(Finding::Options { file: file.to_owned(), digest: self.digest_of_options(file) });
         match self.resolver.module_type(file) {
             _ if !paths::is_script(file) => false,
             Some(format) => format == ModuleType::CommonJs,
@@ -205,6 +223,7 @@ impl Compiler {
                 })
             }
             None => read_source(file).is_ok_and(|source| {
+                modules.note(Finding::Text { file: file.to_owned(), digest: Some(digest(source.as_bytes())) });
                 !javascript::may_have_module_syntax(&source) || survey().is_some_and(|survey| !survey.has_module_syntax)
             }),
         }

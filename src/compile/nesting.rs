@@ -80,8 +80,11 @@ fn leads_on(word: &[u8]) -> bool {
 }
 
 fn too_deep_at(source: &[u8]) -> Option<usize> {
-    let opens = source.iter().filter(|byte| matches!(byte, b'(' | b'[' | b'{' | b'<')).count();
-    if opens <= MAX_BRACKETS && source.len() <= MAX_CHAIN {
+    // Counted in bytes, a chunk at a time, which the optimiser turns into vector instructions.
+    let opens = |chunk: &[u8]| chunk.iter().map(|byte| u8::from(matches!(byte, b'(' | b'[' | b'{' | b'<'))).sum::<u8>();
+    if source.len() <= MAX_CHAIN
+        && source.chunks(128).map(|chunk| usize::from(opens(chunk))).sum::<usize>() <= MAX_BRACKETS
+    {
         return None;
     }
     let mut scan = Scan { source, ..Scan::default() };
@@ -125,7 +128,7 @@ impl Scan<'_> {
     }
 
     fn skip_to(&mut self, end: &[u8], past: usize) {
-        let found = self.source[self.at..].windows(end.len()).position(|window| window == end);
+        let found = memchr::memmem::find(&self.source[self.at..], end);
         self.at = found.map_or(self.source.len(), |length| self.at + length + past);
     }
 

@@ -9,22 +9,14 @@ use crate::files::paths;
 use crate::project::tsconfig::Tsconfig;
 
 /// What the output depends on besides source text.
-#[derive(Clone)]
 pub struct Surroundings {
-    pub(super) module_type: Option<ModuleType>,
-    pub(super) tsconfig: Option<Arc<Tsconfig>>,
+    pub module_type: Option<ModuleType>,
+    pub tsconfig: Option<Arc<Tsconfig>>,
     /// TypeScript 6 changed the defaults of `target`, `strict`, `alwaysStrict` and `esModuleInterop`, and 7 kept them.
-    pub(super) has_new_defaults: bool,
+    pub has_new_defaults: bool,
 }
 
-impl PartialEq for Surroundings {
-    fn eq(&self, other: &Self) -> bool {
-        let facts = |of: &Self| (of.module_type, of.tsconfig.as_ref().map(Arc::as_ptr), of.has_new_defaults);
-        facts(self) == facts(other)
-    }
-}
-
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Hash)]
 pub struct Jsx {
     /// Neither is set where tsconfig does not say.
     pub is_classic: bool,
@@ -36,7 +28,7 @@ pub struct Jsx {
     pub namespace: Option<String>,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Hash)]
 pub struct Options {
     /// What `module` makes of a file whose package has no `type`.
     pub module: Option<ModuleType>,

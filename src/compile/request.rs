@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use oxc_sourcemap::SourceMap;
 
+use super::other_files::findings::Finding;
 use crate::files::manifest::ModuleType;
 
 /// What compiled code will run on.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Hash)]
 pub struct Runtime {
     pub has_using: bool,
     /// `lib/runtime/`, by absolute path so that it is found from anywhere.
@@ -16,7 +17,7 @@ pub struct Runtime {
 
 impl Runtime {
     pub fn file(&self, name: &str) -> PathBuf {
-        self.helpers.with_file_name("runtime").join(name)
+        self.helpers.join(name)
     }
 }
 
@@ -57,8 +58,8 @@ pub struct Output {
     pub map: Option<SourceMap<'static>>,
     /// The specifiers of the static imports that remain.
     pub imports: Vec<String>,
-    /// Whether the code depends on what other source files export.
-    pub looked_at_others: bool,
+    /// What the code depends on in other source files. Absent where that cannot be listed.
+    pub findings: Option<Vec<Finding>>,
     /// For a bundler, which watches them: the tsconfig files and the other sources that were read.
     pub inputs: Vec<PathBuf>,
     /// Whether the source itself names `exports` or `module`.

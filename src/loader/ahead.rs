@@ -12,7 +12,6 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 
 use super::prepare::{Prepared, Preparer};
-use crate::compile::read_source;
 use crate::error::catch_panic;
 use crate::files::manifest::ModuleType;
 use crate::files::paths;
@@ -183,6 +182,6 @@ impl Shared {
 
     fn prepare(&self, file: &Path) -> Option<Prepared> {
         self.preparer.compiler.resolver.projects.is_settled(paths::folder_of(file)).then_some(())?;
-        self.preparer.prepare(file, read_source(file).ok()?).ok()
+        self.preparer.prepare_ahead(file)
     }
 }

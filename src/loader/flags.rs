@@ -19,6 +19,8 @@ pub struct Flags {
     pub collects_coverage: bool,
     /// Node finds packages in a way that we do not know.
     pub maps_packages: bool,
+    /// The permission model does not see what an addon writes, so we keep to it ourselves.
+    pub is_restricted: bool,
     /// `--loader` puts hooks on the hooks thread.
     pub has_loader: bool,
     /// We are the only preload, so no hook can have been registered before ours, and none need be consulted.
@@ -36,6 +38,7 @@ impl Flags {
             let (name, inline) =
                 argument.split_once('=').map_or((argument.as_str(), None), |(name, value)| (name, Some(value)));
             let mut value = || inline.or_else(|| arguments.next().map(String::as_str)).unwrap_or_default();
+            flags.is_restricted |= matches!(name, "--permission" | "--experimental-permission");
             match name.replace('_', "-").as_str() {
                 "-C" | "--conditions" => flags.conditions.push(value().to_owned()),
                 "-r" | "--require" | "--import" if is_own_entry(value(), &host.package_folder) => is_preloaded = true,

@@ -65,8 +65,8 @@ pub struct Link {
     pub compiled_file: Option<PathBuf>,
 }
 
-/// The imports that Node is about to ask for, by the URL of their module. No user code runs between a module's load
-/// and these questions, so they need no fresh look at the disk.
+/// The imports that Node is about to ask for, by the URL of their module or, for CommonJS, its path. They count as
+/// resolved when that module was loaded, so they need no fresh look at the disk.
 #[derive(Default)]
 pub struct Expected(Mutex<FxHashMap<String, (Generation, Vec<Link>)>>);
 
@@ -81,10 +81,10 @@ impl Expected {
         }
     }
 
-    fn take(&self, url: &str, specifier: &str) -> Option<(Generation, ImportAnswer)> {
+    pub fn take(&self, url: &str, specifier: &str) -> Option<(Generation, Link)> {
         let mut modules = self.modules();
         let (generation, links) = modules.get_mut(url)?;
-        let found = (*generation, links.remove(links.iter().position(|link| link.specifier == specifier)?).answer);
+        let found = (*generation, links.remove(links.iter().position(|link| link.specifier == specifier)?));
         if links.is_empty() {
             modules.remove(url);
         }
@@ -104,10 +104,10 @@ impl Loader {
         let disk = &resolver.projects.disk;
         let expected = parent_url.and_then(|url| self.expected.take(url, specifier));
         let is_expected = expected.is_some();
-        if let Some((_, answer)) =
+        if let Some((_, link)) =
             expected.filter(|(generation, _)| *generation == disk.generation() && conditions.is_none())
         {
-            return answer;
+            return link.answer;
         }
         if is_nodejs_builtin_module(specifier) || self.is_left_to_package_map(specifier) {
             return ImportAnswer::Pass;

@@ -1,12 +1,13 @@
 //! What Node's hooks ask, and the answers in the form that they need.
 
 mod ahead;
+pub mod cache_folder;
 pub mod capabilities;
-pub mod code_cache;
 pub mod flags;
 mod handover;
 pub mod host;
 mod imports;
+mod output_cache;
 pub mod positions;
 mod prepare;
 mod requires;
@@ -19,7 +20,7 @@ use std::sync::Arc;
 use crate::compile::{Compiler, Input, Output};
 use crate::error::Result;
 use crate::files::manifest::ModuleType;
-use crate::files::url;
+use crate::files::{paths, url};
 use crate::resolve::{Answer, Importer, Kind, Request};
 use ahead::{Ahead, Order};
 use flags::Flags;
@@ -50,6 +51,7 @@ impl Loader {
         let preparer = Arc::new(Preparer {
             compiler: host.compiler(host.shared_projects(), &flags),
             maps_everything: flags.wants_source_maps,
+            may_cache: !flags.is_restricted && std::env::var_os("NODE_DISABLE_COMPILE_CACHE").is_none(),
         });
         let order = if host.capabilities.links_depth_first { Order::DepthFirst } else { Order::BreadthFirst };
         Self {
@@ -80,7 +82,13 @@ impl Loader {
     }
 
     pub fn load_require(&self, path: &Path, source: Option<String>) -> Result<Option<Loaded>> {
-        Ok(self.prepare(path, source)?.and_then(|prepared| prepared.loaded))
+        let Some(Prepared { loaded: Some(loaded), generation, links, .. }) = self.prepare(path, source)? else {
+            return Ok(None);
+        };
+        if let Some(file) = path.to_str().filter(|_| loaded.format == ModuleType::CommonJs) {
+            self.expected.insert(file, generation, links);
+        }
+        Ok(Some(loaded))
     }
 
     pub fn handover_as_module(&self, url: &str) -> Option<String> {
@@ -92,20 +100,20 @@ impl Loader {
         url::to_path(url).is_some_and(|path| self.compiler().needs_compiling(&path))
     }
 
-    /// The file is always read now. Work done ahead is used only if it started from this very text.
+    /// Work done ahead is used only if it started from the text that the file has now.
     fn prepare(&self, path: &Path, source: Option<String>) -> Result<Option<Prepared>> {
-        let Some(source) = source.map_or_else(|| self.compiler().read(path), |source| Ok(Some(source)))? else {
-            return Ok(None);
-        };
-        let ready =
-            self.ahead.take(path).filter(|ready| ready.source == source && self.preparer.still_holds(path, ready));
+        let ready = paths::is_compiled(path).then(|| self.ahead.take(path)).flatten();
+        let ready = ready.filter(|ready| self.preparer.still_holds(path, ready));
         tracing::debug!(file = %path.display(), ahead = ready.is_some(), "load");
         let mut prepared = match ready {
-            Some(ready) => ready,
-            None => {
-                let prepared = self.preparer.prepare(path, source)?;
-                self.ahead.add(&prepared);
-                prepared
+            Some(ready) if source.is_none() && ready.is_untouched(path) => ready,
+            _ => {
+                let Some(source) = source.map_or_else(|| self.compiler().read(path), |source| Ok(Some(source)))? else {
+                    return Ok(None);
+                };
+                let ready = ready.filter(|ready| ready.is_made_from(&source));
+                let afresh = || self.preparer.prepare(path, &source).inspect(|prepared| self.ahead.add(prepared));
+                ready.map_or_else(afresh, Ok)?
             }
         };
         if let Some(loaded) = &prepared.loaded {
@@ -131,7 +139,7 @@ impl Loader {
 
     pub fn compile(&self, input: &Input) -> Result<Option<Output>> {
         self.compiler().resolver.projects.disk.refresh();
-        self.compiler().compile_with(input, true)
+        self.compiler().compile(input, true)
     }
 }
 

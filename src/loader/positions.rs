@@ -1,12 +1,11 @@
 //! Where positions in running code came from. Kept for the whole process, as hooks may run on a thread of their own.
 
-use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use oxc_sourcemap::{SourceMap, Token};
-use rustc_hash::FxBuildHasher;
 
+use crate::compile::other_files::findings::{Digest, digest};
 use crate::compile::{read_source, source_map};
 use crate::files::cache::{PathMap, path_map};
 use crate::files::url;
@@ -15,20 +14,20 @@ type MakeMap = Box<dyn Fn(&str) -> Option<SourceMap<'static>> + Send + Sync>;
 
 /// How to get the map of a file whose columns moved. It is made only when an error asks, by compiling the file again.
 pub struct Recipe {
-    source_hash: u64,
+    source: Digest,
     make: MakeMap,
     tokens: OnceLock<Vec<Token>>,
 }
 
 impl Recipe {
-    pub fn new(source: &str, make: impl Fn(&str) -> Option<SourceMap<'static>> + Send + Sync + 'static) -> Self {
-        Self { source_hash: FxBuildHasher.hash_one(source), make: Box::new(make), tokens: OnceLock::new() }
+    pub fn new(source: Digest, make: impl Fn(&str) -> Option<SourceMap<'static>> + Send + Sync + 'static) -> Self {
+        Self { source, make: Box::new(make), tokens: OnceLock::new() }
     }
 
     /// None if the file has changed since it was loaded.
     fn tokens(&self, path: &Path) -> &[Token] {
         self.tokens.get_or_init(|| {
-            let source = read_source(path).ok().filter(|source| FxBuildHasher.hash_one(source) == self.source_hash);
+            let source = read_source(path).ok().filter(|source| digest(source.as_bytes()) == self.source);
             source.and_then(|source| (self.make)(&source)).map(|map| map.get_tokens().collect()).unwrap_or_default()
         })
     }

@@ -2,26 +2,32 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use super::imports::{ImportAnswer, Link};
+use super::output_cache::Entry;
 use super::positions::Recipe;
-use super::{Loaded, kind_of};
-use crate::compile::{Compiler, Input, Output, Surroundings, source_map};
+use super::{Loaded, cache_folder, kind_of};
+use crate::compile::other_files::findings::{Digest, Finding, digest};
+use crate::compile::{Compiler, Input, Output, read_source, source_map};
 use crate::error::Result;
 use crate::files::cache::Generation;
 use crate::files::paths;
+use crate::files::system::{self, Stamp};
 use crate::resolve::{Importer, Request, Target};
 
 pub struct Prepared {
-    pub source: String,
-    /// Absent for JavaScript that turned out to hold no JSX.
+    /// Absent for JavaScript that turned out to run as it is.
     pub loaded: Option<Loaded>,
     pub map: Option<Recipe>,
     pub links: Vec<Link>,
     pub generation: Generation,
     pub assigns_exports: bool,
-    /// Absent if the output depends on other source files too.
-    surroundings: Option<Surroundings>,
+    source: Digest,
+    /// How the file looked before it was read, if any later change is sure to show in that.
+    stamp: Option<Stamp>,
+    options: Option<Digest>,
+    findings: Option<Vec<Finding>>,
 }
 
 impl Prepared {
@@ -30,7 +36,16 @@ impl Prepared {
     }
 
     pub fn size(&self) -> usize {
-        self.source.len() + self.loaded.as_ref().map_or(0, |loaded| loaded.source.len())
+        size_of::<Self>() + self.loaded.as_ref().map_or(0, |loaded| loaded.source.capacity())
+    }
+
+    /// Whether the file is known, without reading it, to hold the text that this was made from.
+    pub fn is_untouched(&self, path: &Path) -> bool {
+        self.stamp.is_some() && self.stamp == system::stamp(path)
+    }
+
+    pub fn is_made_from(&self, source: &str) -> bool {
+        self.source == digest(source.as_bytes())
     }
 }
 
@@ -38,26 +53,36 @@ pub struct Preparer {
     pub compiler: Compiler,
     /// Whether something will read source maps. Lines are right without them.
     pub maps_everything: bool,
+    pub may_cache: bool,
 }
 
 impl Preparer {
-    pub fn prepare(self: &Arc<Self>, path: &Path, source: String) -> Result<Prepared> {
-        let generation = self.compiler.resolver.projects.disk.generation();
-        let surroundings = self.compiler.surroundings(path).ok();
-        let output = self.compiler.compile_with(&Input::new(path, &source), self.maps_everything)?;
+    /// For a file that will be needed later, by when it may have changed.
+    pub fn prepare_ahead(self: &Arc<Self>, path: &Path) -> Option<Prepared> {
+        let stamp = system::stamp(path).filter(|stamp| stamp.had_settled(SystemTime::now()));
+        Some(Prepared { stamp, ..self.prepare(path, &read_source(path).ok()?).ok()? })
+    }
+
+    pub fn prepare(self: &Arc<Self>, path: &Path, text: &str) -> Result<Prepared> {
+        let (source, options) = (digest(text.as_bytes()), self.compiler.digest_of_options(path));
         let mut prepared = Prepared {
-            source,
             loaded: None,
             map: None,
             links: Vec::new(),
-            generation,
+            generation: self.compiler.resolver.projects.disk.generation(),
             assigns_exports: false,
-            surroundings,
+            source,
+            stamp: None,
+            options,
+            findings: None,
         };
-        let Some(output) = output else { return Ok(prepared) };
+        let is_kept = self.may_cache && !self.maps_everything && paths::is_compiled(path);
+        let entry = options
+            .filter(|_| is_kept)
+            .and_then(|options| Some(Entry::new(cache_folder::get()?, path, options, source)));
+        let Some(output) = self.output(path, text, entry.as_ref())? else { return Ok(prepared) };
         prepared.links = self.links(path, &output);
-        prepared.assigns_exports = output.assigns_exports;
-        prepared.surroundings.take_if(|_| output.looked_at_others);
+        (prepared.assigns_exports, prepared.findings) = (output.assigns_exports, output.findings);
         let (mut code, is_mapped) = (output.code, output.has_shifted);
         if self.maps_everything {
             let map = output.map.unwrap_or_else(|| source_map::identity(path, &code));
@@ -65,12 +90,25 @@ impl Preparer {
         }
         if is_mapped {
             let (preparer, file) = (Arc::clone(self), path.to_owned());
-            prepared.map = Some(Recipe::new(&prepared.source, move |source| {
-                preparer.compiler.compile_with(&Input::new(&file, source), true).ok()??.map
+            prepared.map = Some(Recipe::new(source, move |text| {
+                preparer.compiler.compile(&Input::new(&file, text), true).ok()??.map
             }));
         }
         prepared.loaded = Some(Loaded { source: code, format: output.format, is_mapped });
         Ok(prepared)
+    }
+
+    fn output(&self, path: &Path, text: &str, entry: Option<&Entry>) -> Result<Option<Output>> {
+        let kept = entry.and_then(|entry| entry.read(&self.compiler));
+        tracing::debug!(file = %path.display(), cached = kept.is_some(), "compile");
+        if kept.is_some() {
+            return Ok(kept);
+        }
+        let output = self.compiler.compile(&Input::new(path, text), self.maps_everything)?;
+        if let (Some(entry), Some(output)) = (entry, &output) {
+            entry.write(output);
+        }
+        Ok(output)
     }
 
     /// An import that fails is left out. It is resolved again, and reported, if Node gets to it.
@@ -99,9 +137,7 @@ impl Preparer {
     /// Whether all that `prepared` was made from, besides its source, is still as it was.
     pub fn still_holds(&self, path: &Path, prepared: &Prepared) -> bool {
         prepared.generation == self.compiler.resolver.projects.disk.generation()
-            || prepared
-                .surroundings
-                .as_ref()
-                .is_some_and(|then| self.compiler.surroundings(path).is_ok_and(|now| now == *then))
+            || (prepared.options == self.compiler.digest_of_options(path)
+                && prepared.findings.as_ref().is_some_and(|findings| self.compiler.all_hold(findings)))
     }
 }

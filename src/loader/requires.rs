@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Loader;
+use super::imports::Link;
 use crate::compile::read_source;
 use crate::files::manifest::ModuleType;
 use crate::files::paths;
@@ -12,6 +13,8 @@ pub struct RequireRequest<'a> {
     pub specifier: &'a str,
     pub parent: Option<&'a Path>,
     pub is_main: bool,
+    /// Whether the parent has yet to finish loading, and nothing else about the request is unusual.
+    pub may_be_static: bool,
     /// Whether another patch may stand between ours and Node's own search.
     pub has_company: bool,
     pub search_folders: Option<&'a [PathBuf]>,
@@ -44,6 +47,15 @@ impl Loader {
         if asked.parent.is_none() && !asked.is_main && path.is_absolute() && crate::files::system::is_file(path) {
             return Some(self.found(path, false, watches_modules));
         }
+        let parent = asked.parent.and_then(Path::to_str).filter(|_| asked.may_be_static);
+        let expected = parent.and_then(|parent| self.expected.take(parent, asked.specifier));
+        // A package is looked for again, since a program may have changed `module.paths`.
+        if let Some((generation, Link { compiled_file: Some(file), .. })) = &expected
+            && *generation == resolver.projects.disk.generation()
+            && asked.search_folders.is_none()
+        {
+            return Some(self.found(file, true, watches_modules));
+        }
         let has_settings = |folder| resolver.projects.settings(folder).is_ok_and(|settings| !settings.is_empty());
         let working_folder = (asked.parent.is_none() && asked.start.is_none()).then(std::env::current_dir);
         let importer = match (asked.parent, asked.start, &working_folder) {
@@ -62,7 +74,9 @@ impl Loader {
             (None, Some(start), _) => Importer::Folder(start),
             (None, None, folder) => Importer::Folder(folder.as_ref()?.as_ref().ok()?),
         };
-        self.refresh_for(importer, asked.specifier);
+        if expected.is_none() {
+            self.refresh_for(importer, asked.specifier);
+        }
         let request = Request {
             conditions: asked.conditions,
             search_folders: asked.search_folders,

@@ -134,7 +134,9 @@ function createPatch(session, before) {
     if (request.startsWith(before.runtimeFolder)) return provideHelpers(request, before.runtimeFolder);
     const isUsual = session.isAlone && !isMain && options?.paths === undefined && Module._findPath === before.findPath;
     const folders = isUsual ? searchFolders(request, parent) : undefined;
-    let report = isUsual ? loader.resolveRequire(request, parent?.filename, folders, !linksRequiredModules) : null;
+    let report = isUsual
+      ? loader.resolveRequire(request, parent?.filename, folders, !linksRequiredModules, parent?.loaded === false)
+      : null;
     // Node tries another tool's extensions after its own, so they cannot beat a file that lies where it was named.
     const isBeyondDoubt = typeof report === 'string' && folders === undefined && isFoundAtOnce(report, parent);
     if (!isUsual || (!isBeyondDoubt && hasOtherExtensions())) report = askInFull(request, parent, isMain, options);
@@ -167,7 +169,7 @@ function createPatch(session, before) {
     if (paths !== undefined && !isListOfStrings(paths)) return null;
     const starts = paths?.map((path) => require('node:path').resolve(path));
     const folders = starts ? foldersFrom(request, starts) : searchFolders(request, parent);
-    return loader.resolveRequire(request, parent?.filename, folders, !linksRequiredModules, {
+    return loader.resolveRequire(request, parent?.filename, folders, !linksRequiredModules, false, {
       isMain: Boolean(isMain),
       hasCompany: !session.isAlone || Module._findPath !== before.findPath,
       start: starts?.[0],

@@ -93,6 +93,6 @@ fn add_repl(context: &Context, line: &mut NodeLine) {
 /// Node would parse TypeScript as JavaScript. Gives false for a file that is Node's to check.
 fn check_syntax(context: &Context, options: &RunOptions, word: &str) -> Result<bool> {
     let Some(file) = entry::find(context, word) else { return Ok(false) };
-    let output = context.compiler_with(options)?.compile_with(&Input::new(&file, &read_source(&file)?), false)?;
+    let output = context.compiler_with(options)?.compile(&Input::new(&file, &read_source(&file)?), false)?;
     Ok(output.is_some())
 }

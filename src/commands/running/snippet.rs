@@ -73,7 +73,7 @@ impl Snippet<'_> {
             ModuleType::Module => Input { format: Some(format), ..Input::new(self.path, &source) },
             ModuleType::CommonJs => Input { consumer: Consumer::Script, ..Input::new(self.path, &source) },
         };
-        let output = compiler.compile_with(&input, false)?;
+        let output = compiler.compile(&input, false)?;
         Ok(Some(Compiled { code: output.map_or(source, |output| output.code), prints_itself }))
     }
 
@@ -83,7 +83,7 @@ impl Snippet<'_> {
         let imports_compiled_commonjs = || {
             let is_commonjs = |file: &Path| {
                 let source = paths::is_compiled(file).then(|| compiler.read(file).ok().flatten()).flatten();
-                let output = source.and_then(|source| compiler.compile_with(&Input::new(file, &source), false).ok()?);
+                let output = source.and_then(|source| compiler.compile(&Input::new(file, &source), false).ok()?);
                 output.is_some_and(|output| output.format == ModuleType::CommonJs)
             };
             survey.imports.iter().any(|specifier| {

@@ -96,7 +96,7 @@ impl<'a> Planner<'a> {
     }
 
     fn fault_in(&self, source: &Path) -> Error {
-        let compile = |text: String| self.workspace.compiler.compile_with(&Input::new(source, &text), false);
+        let compile = |text: String| self.workspace.compiler.compile(&Input::new(source, &text), false);
         let fault = read_source(source).and_then(compile).err();
         fault.unwrap_or_else(|| Error::command(format!("Cannot read the exports of {}.", source.display())))
     }

@@ -8,17 +8,16 @@ use oxc::semantic::{ScopeId, Scoping};
 
 use super::describe::{Viewpoint, dotted_alias, dotted_value, is_callable};
 use super::outline::{Entity, FILE, Formula, Id, Kind, Link, Name, Outline, Shape, Star, Target, Value};
+use crate::compile::nesting;
 use crate::compile::parse::{self, Parsed};
 use crate::compile::survey::{Survey, has_values, imported_name, is_marked_type};
-use crate::compile::{nesting, source};
 use crate::files::paths;
 
-/// A file that cannot be read or parsed has none. It is reported when it is loaded, if it ever is.
-pub fn read(file: &Path) -> Option<Outline> {
-    let source = source::read_source(file).ok()?;
-    let outline = nesting::guard(file, &source, || {
+/// A file that cannot be parsed has none. It is reported when it is loaded, if it ever is.
+pub fn parse(file: &Path, source: &str) -> Option<Outline> {
+    let outline = nesting::guard(file, source, || {
         parse::with_allocator(|allocator| {
-            let parsed = Parsed::new(allocator, file, &source, None).ok()?;
+            let parsed = Parsed::new(allocator, file, source, None).ok()?;
             Some(build(&parsed, Survey::of(&parsed), file, false))
         })
     });

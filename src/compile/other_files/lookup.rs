@@ -145,7 +145,8 @@ impl<'m, 'c> Lookup<'m, 'c> {
             return answer;
         }
         // One star may give the type and another the value of the same name.
-        for star in self.modules.stars_for(owner, name) {
+        let stars = self.modules.stars_for(owner, name);
+        for star in &stars {
             let found = self.deeper(|this| this.import(owner, &star.specifier, Some(name), meaning));
             if !matches!(found.outcome, Outcome::Unknown) {
                 answer = answer.or(found.through(star.is_type_only));
@@ -153,6 +154,10 @@ impl<'m, 'c> Lookup<'m, 'c> {
             if answer.is_conclusive() {
                 return answer;
             }
+        }
+        // Any star that was passed over could come to have the name.
+        if stars.len() < entity.stars.len() {
+            self.modules.forget_findings();
         }
         // After `export = X`, the members of the namespace `X` are the exports.
         let assigned = entity.assigned.map(|id| self.follow(&owner.with(id), Meaning::Namespace));

@@ -5,6 +5,7 @@
 pub(super) mod builder;
 pub(super) mod constants;
 pub(super) mod describe;
+pub mod findings;
 pub(super) mod kinds;
 pub(super) mod lookup;
 pub(super) mod modules;
@@ -80,11 +81,7 @@ impl OtherFiles<'_> {
                 return true;
             }
             let imported = module.outline.requests.iter().filter_map(|specifier| self.0.resolve(specifier, &next));
-            pending.extend(
-                imported
-                    .map(|file| file.to_path_buf())
-                    .filter(|file| paths::is_script(file) && seen.insert(file.clone())),
-            );
+            pending.extend(imported.filter(|file| paths::is_script(file) && seen.insert(file.clone())));
         }
         known.extend(seen.into_iter().map(|file| (file, false)));
         false

@@ -1,16 +1,18 @@
 //! Finds and keeps the outlines of other files.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use nodejs_built_in_modules::is_nodejs_builtin_module;
 use oxc_resolver::ResolveOptions;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder;
+use super::findings::{Digest, Finding, digest};
 use super::outline::{Entity, FILE, Id, Outline, Star};
-use crate::files::cache::{FileCache, Memo};
+use crate::compile::source::read_source;
+use crate::files::cache::{FileCache, Generation, Memo};
 use crate::files::{self, paths};
 use crate::project::tsconfig::lookup_options;
 use crate::resolve::{Importer, Kind, Request, Resolver};
@@ -18,9 +20,10 @@ use crate::resolve::{Importer, Kind, Request, Resolver};
 /// Shared by every file that is compiled. Files that pass a name along would otherwise each follow it to its end.
 #[derive(Default)]
 pub struct Outlines {
-    by_file: FileCache<Option<Arc<Outline>>>,
-    resolved: Memo<Option<Arc<Path>>>,
-    declared: Memo<Option<Arc<Path>>>,
+    by_file: FileCache<(Option<Digest>, Option<Arc<Outline>>)>,
+    digests: FileCache<Option<Digest>>,
+    resolved: Memo<Option<PathBuf>>,
+    declared: Memo<Option<PathBuf>>,
     barrels: Memo<Arc<Barrel>>,
 }
 
@@ -67,42 +70,67 @@ impl Place {
 pub struct Modules<'c> {
     resolver: &'c Resolver,
     outlines: &'c Outlines,
-    were_consulted: Cell<bool>,
     typed: RefCell<FxHashMap<(usize, String), Option<Place>>>,
     read: RefCell<FxHashMap<PathBuf, Option<Place>>>,
+    /// Absent once an answer has rested on something that is not listed.
+    findings: RefCell<Option<FxHashSet<Finding>>>,
 }
 
 impl<'c> Modules<'c> {
     pub fn new(resolver: &'c Resolver, outlines: &'c Outlines) -> Self {
-        let (were_consulted, typed, read) = Default::default();
-        Self { resolver, outlines, were_consulted, typed, read }
+        let (typed, read) = Default::default();
+        Self { resolver, outlines, typed, read, findings: RefCell::new(Some(FxHashSet::default())) }
     }
 
-    pub fn were_consulted(&self) -> bool {
-        self.were_consulted.get()
+    pub fn note(&self, finding: Finding) {
+        if let Some(findings) = &mut *self.findings.borrow_mut() {
+            findings.insert(finding);
+        }
+    }
+
+    pub fn forget_findings(&self) {
+        self.findings.take();
+    }
+
+    pub fn findings(&self) -> Option<Vec<Finding>> {
+        self.findings.take().map(Vec::from_iter)
     }
 
     pub fn files_read(&self) -> Vec<PathBuf> {
         self.read.borrow().keys().cloned().collect()
     }
 
+    fn generation(&self) -> Generation {
+        self.resolver.projects.disk.generation()
+    }
+
+    pub fn digest_of(&self, file: &Path) -> Option<Digest> {
+        self.outlines.digests.get(self.generation(), file, |inputs| {
+            inputs.push(file.to_owned());
+            read_source(file).ok().map(|source| digest(source.as_bytes()))
+        })
+    }
+
     pub fn file(&self, file: &Path) -> Option<Place> {
         let read = || {
-            let outline = self.outlines.by_file.get(self.resolver.projects.disk.generation(), file, |inputs| {
+            let (digest, outline) = self.outlines.by_file.get(self.generation(), file, |inputs| {
                 inputs.push(file.to_owned());
-                builder::read(file).map(Arc::new)
-            })?;
-            Some(Place { file: file.into(), outline, id: FILE })
+                let Ok(source) = read_source(file) else { return (None, None) };
+                (Some(digest(source.as_bytes())), builder::parse(file, &source).map(Arc::new))
+            });
+            self.note(Finding::Text { file: file.to_owned(), digest });
+            Some(Place { file: file.into(), outline: outline?, id: FILE })
         };
         self.read.borrow_mut().entry(file.to_owned()).or_insert_with(read).clone()
     }
 
     /// The file that would run.
-    pub fn resolve(&self, specifier: &str, from: &Path) -> Option<Arc<Path>> {
-        self.were_consulted.set(true);
+    pub fn resolve(&self, specifier: &str, from: &Path) -> Option<PathBuf> {
         let attempt = |kind| self.resolver.attempt(&Request::new(specifier, Importer::File(from), kind));
-        let resolve = || attempt(Kind::Import).or_else(|| attempt(Kind::Require))?.path().map(Arc::from);
-        self.outlines.resolved.get(self.resolver.projects.disk.generation(), &question(from, specifier), resolve)
+        let resolve = || attempt(Kind::Import).or_else(|| attempt(Kind::Require))?.path().map(Path::to_owned);
+        let to = self.outlines.resolved.get(self.generation(), &question(from, specifier), resolve);
+        self.note(Finding::Resolves { from: from.to_owned(), specifier: specifier.to_owned(), to: to.clone() });
+        to
     }
 
     /// The module that tells the types of `specifier`: its TypeScript source, or else its declarations.
@@ -121,11 +149,11 @@ impl<'c> Modules<'c> {
         if stars.len() < STARS_OF_A_BARREL || module.id != FILE {
             return stars.iter().collect();
         }
-        self.were_consulted.set(true);
-        let barrel = self.outlines.barrels.get(self.resolver.projects.disk.generation(), &module.file, || {
-            let mut barrel = Barrel::default();
+        let barrel = self.outlines.barrels.get(self.generation(), &module.file, || {
+            // What is found in every star says nothing about this one question.
+            let (mut barrel, all) = (Barrel::default(), Self::new(self.resolver, self.outlines));
             for (index, star) in stars.iter().enumerate() {
-                let Some(target) = self.typed(&star.specifier, module) else { continue };
+                let Some(target) = all.typed(&star.specifier, module) else { continue };
                 let entity = target.entity();
                 if !entity.stars.is_empty() || entity.assigned.is_some() {
                     barrel.open.push(index);
@@ -145,39 +173,33 @@ impl<'c> Modules<'c> {
             .collect()
     }
 
-    /// The `.d.ts` behind a specifier that leads to JavaScript, to a builtin, or to nothing that runs.
+    /// The declarations behind a specifier that leads to JavaScript, to a builtin, or to nothing that runs.
     fn declarations(&self, specifier: &str, from: &Path) -> Option<Place> {
-        let folder = paths::folder_of(from);
+        let by = self.declaring_file(specifier, from);
+        self.note(Finding::Declared { from: from.to_owned(), specifier: specifier.to_owned(), by: by.clone() });
+        let file = self.file(&by?)?;
+        // `@types/node` declares a builtin as `fs` or as `node:fs`, one re-exporting the other.
+        let name = specifier.trim_start_matches("node:");
+        Some(block(&file, &format!("node:{name}")).or_else(|| block(&file, name)).unwrap_or(file))
+    }
+
+    pub fn declaring_file(&self, specifier: &str, from: &Path) -> Option<PathBuf> {
+        let (folder, projects) = (paths::folder_of(from), &self.resolver.projects);
         if is_nodejs_builtin_module(specifier) {
-            return self.builtin_declarations(specifier.trim_start_matches("node:"), folder);
+            let name = specifier.trim_start_matches("node:");
+            return Some(files::find_installed(folder, "@types/node")?.join(format!("{name}.d.ts")));
         }
-        let projects = &self.resolver.projects;
         let settings = projects.settings(folder).ok()?;
         let tsconfig = projects.tsconfig_for(from, &settings).ok().flatten();
         let mapped = tsconfig.map(|config| config.candidates(specifier)).unwrap_or_default();
         let candidates: Vec<&str> = mapped.iter().filter_map(|path| path.to_str()).chain([specifier]).collect();
-        let found = self.outlines.declared.get(
-            projects.disk.generation(),
-            &question(folder, &candidates.join("\0")),
-            || {
-                let conditions = ["node", "import", "require"]
-                    .into_iter()
-                    .map(str::to_owned)
-                    .chain(settings.conditions().iter().cloned());
-                let options = ResolveOptions { condition_names: conditions.collect(), ..lookup_options(folder) };
-                let resolver = oxc_resolver::Resolver::new(options);
-                let mut found = candidates.iter().filter_map(|candidate| resolver.resolve_dts(from, candidate).ok());
-                found.find(|found| paths::is_typescript(found.path())).map(|found| found.path().into())
-            },
-        )?;
-        let file = self.file(&found)?;
-        Some(block(&file, specifier).unwrap_or(file))
-    }
-
-    /// `@types/node` declares each builtin in a file of its name, as `fs` or as `node:fs`, one re-exporting the other.
-    fn builtin_declarations(&self, name: &str, folder: &Path) -> Option<Place> {
-        let file = self.file(&files::find_installed(folder, "@types/node")?.join(format!("{name}.d.ts")))?;
-        block(&file, &format!("node:{name}")).or_else(|| block(&file, name))
+        self.outlines.declared.get(self.generation(), &question(folder, &candidates.join("\0")), || {
+            let usual = ["node", "import", "require"].into_iter().map(str::to_owned);
+            let condition_names = usual.chain(settings.conditions().iter().cloned()).collect();
+            let resolver = oxc_resolver::Resolver::new(ResolveOptions { condition_names, ..lookup_options(folder) });
+            let mut found = candidates.iter().filter_map(|candidate| resolver.resolve_dts(from, candidate).ok());
+            found.find(|found| paths::is_typescript(found.path())).map(oxc_resolver::Resolution::into_path_buf)
+        })
     }
 }
 

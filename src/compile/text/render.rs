@@ -68,8 +68,12 @@ impl Renderer<'_, '_> {
     }
 
     fn pad(&mut self) {
-        self.output.code.extend(std::iter::repeat_n(' ', self.slack.max(0) as usize));
-        self.slack = self.slack.min(0);
+        const SPACES: &str = "                                ";
+        while self.slack > 0 {
+            let count = SPACES.len().min(self.slack as usize);
+            self.output.code.push_str(&SPACES[..count]);
+            self.slack -= count as isize;
+        }
     }
 
     /// Keeps `text` from forming one token with what stands before it.
@@ -164,7 +168,7 @@ fn find_line_break(text: &str) -> Option<(usize, usize)> {
     let bytes = text.as_bytes();
     let mut from = 0;
     loop {
-        let at = from + bytes[from..].iter().position(|byte| matches!(byte, b'\n' | b'\r' | 0xE2))?;
+        let at = from + memchr::memchr3(b'\n', b'\r', 0xE2, &bytes[from..])?;
         match bytes[at..] {
             [0xE2, 0x80, 0xA8 | 0xA9, ..] => return Some((at, 3)),
             [0xE2, ..] => from = at + 1,

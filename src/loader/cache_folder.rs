@@ -1,7 +1,8 @@
-//! The folder for V8's compile cache. Node writes and checks the entries; we keep the folder private and bounded.
+//! The folder for our output and for V8's compile cache, which is kept private and bounded.
 
 use std::fs::{self, DirBuilder};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::{Duration, SystemTime};
 
 const MAX_BYTES: u64 = 256 << 20;
@@ -10,7 +11,12 @@ const STAMP: &str = "pruned";
 
 /// Gives nothing the first time, when it only makes the folder. Filling the cache costs more than one run saves,
 /// and a container that is thrown away never has a second.
-pub fn folder() -> Option<PathBuf> {
+pub fn get() -> Option<&'static Path> {
+    static FOLDER: LazyLock<Option<PathBuf>> = LazyLock::new(open);
+    FOLDER.as_deref()
+}
+
+fn open() -> Option<PathBuf> {
     let folder = user_cache()?.join("devloader");
     let Ok(found) = fs::symlink_metadata(&folder) else {
         create(&folder);
@@ -56,7 +62,7 @@ fn is_private(_: &fs::Metadata) -> bool {
     true
 }
 
-/// Removes the oldest entries until the rest fit. Node keeps them one level down, in a folder per release.
+/// Removes the oldest entries until the rest fit. They are one level down: ours in one folder, and Node's in one per release.
 fn prune(folder: &Path, limit: u64) {
     let files = walkdir::WalkDir::new(folder).min_depth(2).max_depth(2).into_iter().flatten();
     let describe = |entry: walkdir::DirEntry| {
