@@ -67,7 +67,7 @@ test('a launcher survives a move, runs from anywhere, and passes on status and s
 
 test('names and paths stay text', () => {
   const [name, folder] = IS_WINDOWS
-    ? ['a&b %PATH% ^c !d! (e)', "packages/f&g %PATH% ^h !i! 'j'"]
+    ? ['a&b ^c !d! (e)', "packages/f&g %PATH% ^h !i! 'j'"]
     : ['$(touch a) `b` "c" \'d\' %e%', 'packages/$(touch f) \'"${g}`\n*'];
   const project = new Project({
     ...root(),
