@@ -217,6 +217,24 @@ static void hook_function(const char *name, void *replacement, void *original) {
   memcpy(function, "\xeb\xf2", 2); // jmp back to the padding
 }
 
+// Not for junctions, but as needed: npm cannot connect if TCP's keep-alive timings are refused, and Wine has none.
+static int (*real_set_option)(UINT_PTR, int, int, const char *, int);
+static int set_option(UINT_PTR socket, int level, int option, const char *value, int length) {
+  return level == IPPROTO_TCP && option != TCP_NODELAY ? 0 : real_set_option(socket, level, option, value, length);
+}
+
+static void replace_import(void *original, void *replacement) {
+  BYTE *program = (BYTE *)GetModuleHandleA(NULL);
+  IMAGE_NT_HEADERS *headers = (void *)(program + ((IMAGE_DOS_HEADER *)program)->e_lfanew);
+  IMAGE_DATA_DIRECTORY table = headers->OptionalHeader.DataDirectory[IMAGE_DIRECTORY_ENTRY_IAT];
+  void **imports = (void **)(program + table.VirtualAddress);
+  DWORD before;
+  VirtualProtect(imports, table.Size, PAGE_READWRITE, &before);
+  for (DWORD index = 0; index < table.Size / sizeof *imports; index++) {
+    if (imports[index] == original) imports[index] = replacement;
+  }
+}
+
 BOOL DllMain(HINSTANCE library, DWORD reason, void *reserved) {
   if (reason != DLL_PROCESS_ATTACH) return TRUE;
   wants_link = TlsAlloc();
@@ -232,6 +250,7 @@ BOOL DllMain(HINSTANCE library, DWORD reason, void *reserved) {
   hook("NtQueryObject", describe, &real_describe);
   hook_function("CreateFileW", create_file, &real_create_file);
   hook_function("FindNextFileW", find_next, &real_find_next);
+  replace_import(real_set_option = exported("ws2_32", "setsockopt"), set_option);
   return TRUE;
 }
 
