@@ -11,7 +11,6 @@ use serde_json::Value;
 
 use super::shared::*;
 use crate::compile::read_source;
-use crate::files::manifest::ModuleType;
 use crate::files::{paths, text, url};
 use crate::loader::capabilities::Capabilities;
 use crate::loader::host::Host;
@@ -79,13 +78,8 @@ pub struct LoadReport {
 
 impl From<loader::Loaded> for LoadReport {
     fn from(loaded: loader::Loaded) -> Self {
-        let may_lack_commonjs = !loaded.is_mapped
-            && loaded.format == ModuleType::Module
-            && ["require(", "require.", "__dirname", "__filename", "module.exports"]
-                .iter()
-                .any(|name| loaded.source.contains(name));
         Self {
-            may_lack_common_js: may_lack_commonjs.then_some(true),
+            may_lack_common_js: loaded.may_lack_commonjs.then_some(true),
             source: loaded.source,
             format: loaded.format.as_str(),
             short_circuit: true,

@@ -205,6 +205,7 @@ impl Compiler {
                 findings: modules.findings().filter(|_| !is_plain),
                 inputs: if consumer == Consumer::Bundler { watched().collect() } else { Vec::new() },
                 assigns_exports: survey.has_export_assignment || survey.names_exports,
+                names_commonjs: survey.names_commonjs,
             }))
         })
     }

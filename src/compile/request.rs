@@ -64,4 +64,6 @@ pub struct Output {
     pub inputs: Vec<PathBuf>,
     /// Whether the source itself names `exports` or `module`.
     pub assigns_exports: bool,
+    /// Those, or another name that only CommonJS has.
+    pub names_commonjs: bool,
 }

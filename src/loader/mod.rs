@@ -35,6 +35,8 @@ pub struct Loaded {
     pub format: ModuleType,
     /// Whether positions in `source` differ from those in the file, so that stack traces need mapping.
     pub is_mapped: bool,
+    /// Whether it is an ES module that names `require` or the like, and may fail on that.
+    pub may_lack_commonjs: bool,
 }
 
 /// One per JavaScript thread, since a worker may have flags of its own.

@@ -24,6 +24,7 @@ struct Facts {
     has_shifted: bool,
     imports: Vec<String>,
     assigns_exports: bool,
+    names_commonjs: bool,
 }
 
 /// The place of one file's output.
@@ -56,6 +57,7 @@ impl Entry {
             findings: Some(facts.findings),
             inputs: Vec::new(),
             assigns_exports: facts.assigns_exports,
+            names_commonjs: facts.names_commonjs,
         })
     }
 
@@ -68,6 +70,7 @@ impl Entry {
             has_shifted: output.has_shifted,
             imports: output.imports.clone(),
             assigns_exports: output.assigns_exports,
+            names_commonjs: output.names_commonjs,
         };
         let rest = [&serde_json::to_vec(&facts).ok()?[..], b"\n", output.code.as_bytes()].concat();
         let folder = self.file.parent()?;

@@ -12,6 +12,7 @@ use crate::compile::other_files::findings::{Digest, Finding, digest};
 use crate::compile::{Compiler, Input, Output, read_source, source_map};
 use crate::error::Result;
 use crate::files::cache::Generation;
+use crate::files::manifest::ModuleType;
 use crate::files::paths;
 use crate::files::system::{self, Stamp};
 use crate::resolve::{Importer, Request, Target};
@@ -94,7 +95,8 @@ impl Preparer {
                 preparer.compiler.compile(&Input::new(&file, text), true).ok()??.map
             }));
         }
-        prepared.loaded = Some(Loaded { source: code, format: output.format, is_mapped });
+        let may_lack_commonjs = output.names_commonjs && output.format == ModuleType::Module;
+        prepared.loaded = Some(Loaded { source: code, format: output.format, is_mapped, may_lack_commonjs });
         Ok(prepared)
     }
 
