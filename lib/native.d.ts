@@ -85,8 +85,11 @@ export class Loader {
   situation(): Situation
   /** `conditions` is given when other hooks are present. An answer is then given only where it is not Node's. */
   resolveImport(specifier: string, parentUrl?: string | undefined | null, conditions?: Array<string> | undefined | null): ImportReport | null
-  /** `search_folders` has a NUL between folders. The usual answer is just the path. */
-  resolveRequire(specifier: string, parent: string | undefined | null, searchFolders: string | undefined | null, watchesModules: boolean, mayBeStatic: boolean, options?: RequireOptions | undefined | null): string | RequireReport | null
+  /**
+   * `search_folders` has a NUL between folders. For a usual request, `details` is only whether the parent is
+   * still loading, and the answer is just the path.
+   */
+  resolveRequire(specifier: string, parent: string | undefined | null, searchFolders: string | undefined | null, watchesModules: boolean, details: boolean | RequireOptions): string | RequireReport | null
   mayCompile(url: string): boolean
   loadImport(url: string, source?: Source | undefined | null): Loaded | null
   handoverAsModule(url: string): string | null

@@ -172,7 +172,8 @@ impl Loader {
         })
     }
 
-    /// `search_folders` has a NUL between folders. The usual answer is just the path.
+    /// `search_folders` has a NUL between folders. For a usual request, `details` is only whether the parent is
+    /// still loading, and the answer is just the path.
     #[napi]
     pub fn resolve_require(
         &self,
@@ -181,12 +182,15 @@ impl Loader {
         parent: Option<String>,
         search_folders: Option<String>,
         watches_modules: bool,
-        may_be_static: bool,
-        options: Option<RequireOptions>,
+        details: Either<bool, RequireOptions>,
     ) -> Result<Option<Either<String, RequireReport>>> {
         guarded(env, || {
             let split = |folders: String| folders.split_terminator('\0').map(PathBuf::from).collect::<Vec<_>>();
-            let (search_folders, options) = (search_folders.map(split), options.as_ref());
+            let search_folders = search_folders.map(split);
+            let (may_be_static, options) = match &details {
+                Either::A(is_parent_loading) => (*is_parent_loading, None),
+                Either::B(options) => (false, Some(options)),
+            };
             let request = RequireRequest {
                 specifier: &specifier,
                 parent: parent.as_deref().map(Path::new),

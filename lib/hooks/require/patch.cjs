@@ -169,7 +169,7 @@ function createPatch(session, before) {
     if (paths !== undefined && !isListOfStrings(paths)) return null;
     const starts = paths?.map((path) => require('node:path').resolve(path));
     const folders = starts ? foldersFrom(request, starts) : searchFolders(request, parent);
-    return loader.resolveRequire(request, parent?.filename, folders, !linksRequiredModules, false, {
+    return loader.resolveRequire(request, parent?.filename, folders, !linksRequiredModules, {
       isMain: Boolean(isMain),
       hasCompany: !session.isAlone || Module._findPath !== before.findPath,
       start: starts?.[0],
