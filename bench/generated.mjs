@@ -2,8 +2,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
-/** Every program ends by reporting its peak memory. */
-export const REPORT = "console.error('maxRSS', process.resourceUsage().maxRSS);\n";
+/** Every program ends by reporting its peak memory. Linux would count that of the benchmark into `maxRSS`. */
+export const REPORT =
+  process.platform === 'linux'
+    ? "console.error(process.getBuiltinModule('fs').readFileSync('/proc/self/status', 'utf8'));\n"
+    : "console.error('VmHWM:', process.resourceUsage().maxRSS);\n";
 
 /**
  * @param {string} root

@@ -46,7 +46,7 @@ export function measure([program, ...args], root, { node, isCold, cachesCode }) 
   const { status, stdout, stderr } = spawnSync(program, args, { cwd: root, env, encoding: 'utf8' });
   return {
     ms: performance.now() - start,
-    megabytes: Number(/maxRSS (\d+)/.exec(stderr)?.[1]) / 1024,
+    megabytes: Number(/VmHWM:\s*(\d+)/.exec(stderr)?.[1]) / 1024,
     output: status === 0 ? stdout : undefined,
     stderr,
   };
