@@ -152,6 +152,21 @@ test('a module may declare require and module for itself, and still become Commo
   assert.equal(project.load('main.cts').output, 'own own 1');
 });
 
+test('CommonJS may derive __filename and require from import.meta', () => {
+  const project = new Project({
+    'main.cts': `
+      import { createRequire } from 'node:module';
+      import { fileURLToPath } from 'node:url';
+      const __filename = fileURLToPath(import.meta.url);
+      function separator() {
+        const require = createRequire(import.meta.url);
+        return require('node:path').posix.sep;
+      }
+      console.log(__filename.endsWith('main.cts'), separator());`,
+  });
+  assert.equal(project.load('main.cts').output, 'true /');
+});
+
 test('import.meta.env says what to write, and a guarded read is left alone', () => {
   const project = new Project({
     'guarded.mts':

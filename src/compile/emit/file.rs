@@ -105,7 +105,9 @@ impl<'a> Emitter<'_, 'a> {
         } else {
             self.linkage.module = name(self, "module", false);
             self.linkage.exports = name(self, "exports", true);
-            self.linkage.require = name(self, "require", self.job.options.dynamic_import_requires);
+            let has_import_meta = self.job.survey.has_import_meta;
+            self.linkage.require = name(self, "require", has_import_meta || self.job.options.dynamic_import_requires);
+            self.linkage.filename = if has_import_meta { name(self, "__filename", true) } else { String::new() };
             self.linkage.setters = self.names.fresh("exported");
         }
         declarations

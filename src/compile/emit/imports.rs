@@ -6,7 +6,7 @@ use oxc::semantic::{SymbolFlags, SymbolId};
 use oxc::span::{GetSpan, Span};
 
 use super::names::Library;
-use super::state::{Alias, Emitter};
+use super::state::{Alias, Emitter, Linkage};
 use super::statements::Head;
 use crate::compile::other_files::describe::dotted_alias;
 use crate::compile::other_files::lookup::Lookup;
@@ -279,8 +279,8 @@ impl<'a> Emitter<'_, 'a> {
     pub fn import_meta(&mut self, span: Span) {
         if !self.job.is_esm() {
             let helpers = self.helpers.get(Library::Modules);
-            self.edits
-                .replace(span, format_args!("{helpers}.importMeta`${{__filename}}${{{}}}`", self.linkage.require));
+            let Linkage { filename, require, .. } = &self.linkage;
+            self.edits.replace(span, format_args!("{helpers}.importMeta`${{{filename}}}${{{require}}}`"));
         }
     }
 

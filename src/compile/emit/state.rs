@@ -77,10 +77,11 @@ pub struct Linkage {
     pub whole_modules: FxHashSet<SymbolId>,
     /// The variable that holds each module that is reached through one, by the offset of its import.
     pub variables: FxHashMap<u32, String>,
-    /// How the generated code names CommonJS's own `module`, `exports` and `require`.
+    /// How the generated code names CommonJS's own `module`, `exports`, `require` and `__filename`.
     pub module: String,
     pub exports: String,
     pub require: String,
+    pub filename: String,
     /// Exports that exist, as `undefined`, before any code runs. That is what a cycle sees.
     pub declared_names: Vec<String>,
     /// The name that was given to `export default function () {}`.
