@@ -157,6 +157,15 @@ for (const extension of ['ts', 'cts']) {
   });
 }
 
+test('imported CommonJS runs once, though a cycle leads back to it', () => {
+  const project = new Project({
+    'main.mts': "import './first.cjs';",
+    'first.cts': "import './second.cjs';\nconsole.log('first');",
+    'second.cts': "import './first.cjs';\nconsole.log('second');",
+  });
+  for (const entry of ['main.mts', 'first.cts']) assert.equal(project.load(entry).output, 'second\nfirst');
+});
+
 describe('the tsconfig of each file', () => {
   const FIELDS = 'class A { bare?: 1 }\nexport const defines = "bare" in new A();';
   const defines = (value) => ({ compilerOptions: { useDefineForClassFields: value } });

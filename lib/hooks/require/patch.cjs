@@ -180,6 +180,7 @@ function createPatch(session, before) {
 
   /** @type {Handler} */
   function runImported(module, file) {
+    markAsStarted(module);
     const extension = file.slice(file.lastIndexOf('.'));
     if (extension === '.js' && !handlesJsx) handleJsx();
     if (isOnlyOurs(extension)) return load(module, file);
@@ -187,6 +188,16 @@ function createPatch(session, before) {
   }
 
   return { resolveFilename, load, runImported };
+}
+
+/**
+ * Some releases run imported CommonJS without telling `require`, which would run it again if a cycle led back to it.
+ * @param {CompilingModule} module
+ */
+function markAsStarted(module) {
+  const marks = new Map(Object.getOwnPropertySymbols(module).map((symbol) => [symbol.description, symbol]));
+  const isWaiting = marks.get('kIsCachedByESMLoader');
+  if (isWaiting && !marks.has('kModuleCircularVisited')) Reflect.set(module, isWaiting, false);
 }
 
 /**
