@@ -73,8 +73,16 @@ test('every literal specifier in these tools resolves as under node --conditions
     verbatimSymlinks: true,
   });
   const moved = pairs.map(([file, specifier]) => [project.path(path.relative(import.meta.dirname, file)), specifier]);
+  // These tools get a stand-in for what loads their config, so that the config can import source.
+  const STAND_INS = { 'ts-node': 'jest-config', rolldown: 'vite' };
+  const isStandIn = ({ through, kind, specifier, from, ours }) =>
+    through === 'hooks' &&
+    kind === 'import' &&
+    ours.startsWith('data:') &&
+    from.startsWith(project.path(`node_modules/${STAND_INS[specifier]}`) + path.sep);
   // `import.meta.resolve` returns a `node:` URL without asking whether there is such a module.
-  assertParity(project, moved, ({ specifier, through }) => through === 'api' && specifier.startsWith('node:'));
+  const isUnchecked = ({ through, specifier }) => through === 'api' && specifier.startsWith('node:');
+  assertParity(project, moved, (answer) => isStandIn(answer) || isUnchecked(answer));
   assert.ok(pairs.length > 10_000);
   t.diagnostic(`${pairs.length} specifiers`);
 });
