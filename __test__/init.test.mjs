@@ -123,12 +123,12 @@ test('prints the lines for the tools that it finds, and advice where there is no
 
 test('leaves out a change that would lose an export, and makes the others', () => {
   const exports = { development: './dist/debug.js', default: './dist/index.js' };
-  const imports = { '#mode': { development: './src/loud.ts', default: './src/quiet.ts' } };
+  const imports = { '#mode': { development: './src/loud.ts', default: './dist/quiet.js' } };
   const project = init({
     ...member(
       'dial',
       { source: 'src/index.ts', exports, imports },
-      { 'src/index.ts': "console.log('source');", 'src/loud.ts': '', 'src/quiet.ts': '' },
+      { 'src/index.ts': "console.log('source');", 'src/loud.ts': '' },
     ),
     ...member('other', { exports: { own: './src/index.ts' } }, { 'src/index.ts': '' }),
     'main.js': "import 'dial';",
@@ -217,10 +217,29 @@ test('sets preferSource for packages that only a tsconfig maps, and says when ts
   });
   const project = init(files('tsc', { 'out/index.js': "console.log('built');" }));
   assert.equal(project.load('packages/app/main.ts').output, 'source');
-  const bundled = init(files('tsup'));
-  assert.equal(json(bundled, 'package.json').preferSource, undefined);
-  assertHas(bundled.report, 'units is not built by tsc alone');
-  assertHas(bundled.report, 'tsc will not find its types');
+  for (const build of ['tsup', 'tsc && rollup -c', 'node build.js']) {
+    const bundled = init(files(build));
+    assert.equal(json(bundled, 'package.json').preferSource, undefined, build);
+    assertHas(bundled.report, 'units may need more than tsc to build');
+    assertHas(bundled.report, 'tsc will not find its types');
+  }
+  for (const [command, expected] of [
+    ['tsc -b', true],
+    ['tsdown', undefined],
+  ]) {
+    const wired = init({ ...files('wireit'), ...root({ wireit: { build: { command } } }) });
+    assert.equal(json(wired, 'package.json').preferSource, expected, command);
+  }
+});
+
+test('sets no condition that switches between sources, or that is never reached', () => {
+  const project = init({
+    ...member('switch', { imports: { '#debug': { development: './src/on.ts', default: './src/off.ts' } } }),
+    ...member('late', { exports: { import: './dist/a.js', require: './dist/a.cjs', source: './src/a.ts' } }),
+    ...member('half', { exports: { require: './dist/a.cjs', '@acme/source': './src/a.ts' } }, { 'src/a.ts': '' }),
+  });
+  assert.deepEqual(json(project, 'package.json').conditions, ['@acme/source']);
+  assertHas(project.report, 'Left out the condition "source": an earlier key always matches first.');
 });
 
 test('lists what names another loader, with its replacement, and edits none of it', () => {

@@ -60,7 +60,9 @@ pub fn wanted(workspace: &Workspace, present: &Settings) -> Wanted {
         .map(|setting| is_set_in(&setting.file));
     for name in workspace.packages.iter().flat_map(|package| source_conditions::of(package)) {
         if !present.conditions().iter().any(|known| known == name) {
-            want(Change::Condition(name.to_owned()), conditions.clone());
+            let is_reached = workspace.packages.iter().any(|package| source_conditions::is_reached(package, name));
+            let hidden = (!is_reached).then(|| "an earlier key always matches first. Move it to the top".to_owned());
+            want(Change::Condition(name.to_owned()), conditions.clone().or(hidden));
         }
     }
     let has_source_field = workspace.packages.iter().any(|package| Source::of(package).is_some());
@@ -76,7 +78,8 @@ pub fn wanted(workspace: &Workspace, present: &Settings) -> Wanted {
     if !mapped.is_empty() && present.prefer_source.is_none() {
         // A bundler may put in what the source lacks, such as constants, so only the user can tell that it runs.
         let bundled = mapped.iter().find(|package| !is_built_by_tsc(package, root));
-        let reason = |name| format!("{name} is not built by tsc alone. Set it to true if that source runs as it is");
+        let reason =
+            |name| format!("{name} may need more than tsc to build. Set it to true if that source runs as it is");
         want(Change::PreferSource, bundled.map(|package| reason(package.name().unwrap_or("a package"))));
     }
     wanted
@@ -167,19 +170,24 @@ fn has_source_only_by_tsconfig(workspace: &Workspace, package: &Manifest) -> boo
     targets.any(|target| outputs.source_of(&paths::join(package.folder(), target)).is_some())
 }
 
+/// The package's own build commands decide, and then the root's. One that names no compiler may run anything.
 fn is_built_by_tsc(package: &Manifest, root: &Manifest) -> bool {
     const BUNDLERS: [&str; 12] = [
         "tsup", "tsdown", "rollup", "rolldown", "vite", "esbuild", "webpack", "rspack", "rslib", "unbuild", "parcel",
         "babel",
     ];
-    let bundles = |package: &Manifest| {
-        let mut builds =
-            scripts_of(package).filter(|(name, _)| name.contains("build") || name.contains("compile")).peekable();
-        builds.peek()?;
-        Some(
-            builds
-                .any(|(_, script)| script.split(|it: char| !it.is_alphanumeric()).any(|word| BUNDLERS.contains(&word))),
-        )
+    let [own, shared] = [package, root].map(words_of_builds);
+    let verdict = |words: &[&str]| {
+        let bundles = words.iter().any(|word| BUNDLERS.contains(word));
+        (bundles || words.iter().any(|word| ["tsc", "tsgo"].contains(word))).then_some(!bundles)
     };
-    !bundles(package).or_else(|| bundles(root)).unwrap_or(false)
+    verdict(&own).or_else(|| verdict(&shared)).unwrap_or(own.is_empty() && shared.is_empty())
+}
+
+fn words_of_builds(package: &Manifest) -> Vec<&str> {
+    let tasks = package.get("wireit").and_then(Value::as_object).into_iter().flatten();
+    let of_wireit = tasks.filter_map(|(name, task)| Some((name.as_str(), task.get("command")?.as_str()?)));
+    let builds =
+        scripts_of(package).chain(of_wireit).filter(|(name, _)| name.contains("build") || name.contains("compile"));
+    builds.flat_map(|(_, command)| command.split(|it: char| !it.is_alphanumeric())).collect()
 }

@@ -145,10 +145,11 @@ fn explain_tsconfigs(workspace: &Workspace, tsconfigs: &Tsconfigs, out_of_step: 
             &format!("{} uses it with a \"moduleResolution\" under which tsc refuses \"{KEY}\"", user.display()),
         );
     }
-    for config in &tsconfigs.legacy {
-        let reason =
-            format!("\"{KEY}\" needs TypeScript 5, and \"moduleResolution\" to be \"nodenext\" or \"bundler\"");
-        left(&config.file, &reason);
+    let legacy: Vec<_> = tsconfigs.legacy.iter().map(|config| config.file.clone()).collect();
+    if let Some(files) = tsconfigs::first_of(&legacy) {
+        workspace.console.say(format_args!(
+            "Left {files}: \"{KEY}\" needs TypeScript 5, and \"moduleResolution\" to be \"nodenext\" or \"bundler\"."
+        ));
     }
     for (file, fault) in &tsconfigs.faults {
         left(file, fault.message.trim_end_matches('.'));
