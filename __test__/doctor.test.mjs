@@ -56,6 +56,46 @@ const CASES = [
     ['error shadowed-condition'],
     lib({ imports: { '#a': { import: './dist/index.js', development: './src/index.ts' } } }),
   ],
+  [
+    'a hidden condition, where mainFields leads to the source',
+    ['warning shadowed-condition'],
+    {
+      ...root({ conditions: ['development'], mainFields: ['source', 'main'] }),
+      ...lib({ source: 'src/index.ts', exports: { default: './dist/index.js', development: './src/index.ts' } }),
+    },
+  ],
+  [
+    'a condition that chooses between two sources',
+    [],
+    {
+      ...root({}),
+      ...lib(
+        { exports: { development: './src/on.ts', default: './src/off.ts' } },
+        { 'src/on.ts': '', 'src/off.ts': '' },
+      ),
+    },
+  ],
+  [
+    'an import that only Vite follows',
+    ['warning invalid-target'],
+    { ...lib({ imports: { '#a': '../../a.ts' } }), 'a.ts': '' },
+  ],
+  [
+    'an import that only packed source uses',
+    [],
+    lib(
+      { ...PUBLIC, files: ['dist', 'src'], imports: { '#a': './src/a.ts' } },
+      { 'src/index.ts': "import '#a';", 'src/a.ts': '' },
+    ),
+  ],
+  [
+    'an import of source that the build uses',
+    ['warning publishes-broken'],
+    lib(
+      { ...PUBLIC, files: ['dist', 'src'], imports: { '#a': './src/index.ts' } },
+      { 'dist/index.js': "import '#a';", 'src/index.ts': '' },
+    ),
+  ],
   ['no source', ['error missing-source'], lib({}, {})],
   ['no fallback', ['error missing-source'], lib({ exports: './a.js|./a.ts' })],
   ['no source entry', ['error missing-source'], lib({ source: 'src/gone.ts' })],
@@ -109,6 +149,15 @@ const CASES = [
     'a base that is yet to be generated',
     ['warning tsconfig-not-ready'],
     { 'tsconfig.json': { extends: './.svelte-kit/tsconfig.json' } },
+  ],
+  [
+    'a shared base that a tool has yet to put into node_modules',
+    ['warning tsconfig-not-ready'],
+    {
+      'tsconfig.json': { extends: '$app/tsconfig' },
+      ...lib(),
+      'packages/lib/tsconfig.json': { extends: '../../tsconfig.json' },
+    },
   ],
   [
     'a base that is yet to be installed',

@@ -88,7 +88,7 @@ fn check_publishing(workspace: &Workspace, manager: &Manager, package: &Manifest
     // A script may rewrite the manifest on its way into the tarball, so only `pack` can be sure then.
     let is_certain =
         !["prepack", "prepublishOnly"].iter().any(|name| script(package, name).is_some_and(may_rewrite_manifest));
-    let is_imported = &|start: &str| is_imported(workspace, package, &contents, start);
+    let is_imported = &|start: &str, counts| is_imported(workspace, package, &contents, start, counts);
     let source = clean::Source { written: package, packed: package, manager, is_managers_work: false, is_imported };
     let cleaned = match clean::clean(workspace, &source, &contents) {
         Ok(cleaned) => cleaned,
@@ -129,9 +129,16 @@ fn may_rewrite_manifest(script: &str) -> bool {
 }
 
 /// Whether a script that `files` lets in has a specifier that starts so. What a build will hold is not known yet.
-fn is_imported(workspace: &Workspace, package: &Manifest, contents: &Contents, start: &str) -> bool {
-    let is_published =
-        |file: &PathBuf| paths::is_script(file) && contents.has(&paths::relative(package.folder(), file));
+fn is_imported(
+    workspace: &Workspace,
+    package: &Manifest,
+    contents: &Contents,
+    start: &str,
+    counts: entry_points::Counts,
+) -> bool {
+    let is_published = |file: &PathBuf| {
+        paths::is_script(file) && counts(file) && contents.has(&paths::relative(package.folder(), file))
+    };
     let mut codes = workspace
         .files_of(package)
         .filter(is_published)

@@ -69,7 +69,11 @@ fn check_unset_conditions(workspace: &Workspace, is_set: impl Fn(&str) -> bool, 
             let message = format!(
                 "The condition \"{name}\" points at source, but no \"conditions\" setting has it, so the build runs."
             );
-            findings.push(Finding::warning("condition-not-set", &package.file, message, "Run \"devloader init\"."));
+            let fix = match source_conditions::is_reached(package, name) {
+                true => "Run \"devloader init\".",
+                false => "Move it above the keys that match first, and run \"devloader init\".",
+            };
+            findings.push(Finding::warning("condition-not-set", &package.file, message, fix));
         }
     }
 }

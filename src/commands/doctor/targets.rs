@@ -11,9 +11,10 @@ use crate::commands::process::find_entry_point;
 use crate::commands::publish::contents::Contents;
 use crate::commands::publish::missing::has_specifier;
 use crate::commands::source_conditions::{is_custom, is_for_types, leads_to_source};
-use crate::commands::workspace::Workspace;
+use crate::commands::workspace::{Workspace, entrances};
 use crate::files::manifest::Manifest;
 use crate::files::{paths, text};
+use crate::resolve::Kind;
 use crate::resolve::conventions::source_aliases::fixed_start;
 use crate::resolve::conventions::source_field::{Source, is_unbuilt};
 use crate::resolve::subpaths::{self, Leaf, NODE_CONDITIONS, place};
@@ -72,7 +73,8 @@ impl Check<'_> {
                 let message = format!("\"{earlier}\" comes first and matches, so \"{key}\" is not reached.");
                 // A build in the place of another build, or of the same file, still runs.
                 let hides_source = subpaths::leaves(target).iter().any(|leaf| self.is_source(leaf.target));
-                let fails = is_set && hides_source && map.get(earlier) != Some(target);
+                let fails =
+                    is_set && hides_source && map.get(earlier) != Some(target) && !self.has_other_way(field, keys);
                 let fix = format!("Move \"{key}\" above \"{earlier}\".");
                 self.findings.push(
                     Finding::new(fails, "shadowed-condition", &self.package.file, message, fix).at(place(field, keys)),
@@ -81,6 +83,22 @@ impl Check<'_> {
             self.order(field, keys, target);
             keys.pop();
         }
+    }
+
+    /// Whether a setting leads to the source of this export, whatever its conditions say.
+    fn has_other_way(&self, field: &str, keys: &[&str]) -> bool {
+        let subpath = keys.first().copied().filter(|key| key.starts_with('.')).unwrap_or(".");
+        let importer = self.workspace.root.join("index.ts");
+        let is_source = |kind| {
+            entrances::enter(self.workspace.resolver, self.package, subpath, &importer, kind)
+                .is_some_and(|file| leads_to_source(self.package, &file))
+        };
+        field == "exports" && self.prefers_source() && [Kind::Import, Kind::Require].into_iter().all(is_source)
+    }
+
+    fn prefers_source(&self) -> bool {
+        let settings = self.workspace.projects.search(self.package.folder()).unwrap_or_default();
+        settings.prefers_source() || settings.main_fields().iter().any(|field| field == "source")
     }
 
     fn files(&mut self, field: &str, above: &[&str], value: &Value) {
@@ -100,13 +118,11 @@ impl Check<'_> {
                 group.iter().find(|leaf| !is_valid(leaf.target) && (leaf.is_part || !leaf.is_alternative))
             {
                 let fix = "Start it with \"./\" and keep it inside the package.";
-                self.report(
-                    is_reached,
-                    "invalid-target",
-                    keys,
-                    format!("\"{}\" is not a valid target.", leaf.target),
-                    fix,
-                );
+                // Vite follows such an import, so it may be meant for Vitest alone.
+                let suits_vite = field == "imports" && paths::join(self.package.folder(), leaf.target).is_file();
+                let message =
+                    format!("\"{}\" is not a valid target{}.", leaf.target, if suits_vite { " in Node" } else { "" });
+                self.report(is_reached && !suits_vite, "invalid-target", keys, message, fix);
                 continue;
             }
             // A missing build is the normal state. Only what should lead to source has to be there.
@@ -142,10 +158,7 @@ impl Check<'_> {
             }
             Some(Source::InPlace) | None => Vec::new(),
         };
-        let settings = self.workspace.projects.search(self.package.folder()).unwrap_or_default();
-        let is_used = settings.prefers_source()
-            || settings.main_fields().iter().any(|field| field == "source")
-            || is_unbuilt(self.package);
+        let is_used = self.prefers_source() || is_unbuilt(self.package);
         for target in written {
             let path = paths::join(self.package.folder(), &target);
             let has_extension = |extension: &&str| paths::append(&path, extension).is_file();
@@ -189,12 +202,10 @@ impl Check<'_> {
     }
 
     fn report_missing(&mut self, fails: bool, keys: String, target: &str) {
-        self.report(
-            fails,
-            "missing-source",
-            keys,
-            format!("There is no {target}."),
-            "Create the file, or correct the path.",
-        );
+        let fix = match self.is_generated(target) {
+            true => "Git ignores it, so run the script that makes it.",
+            false => "Create the file, or correct the path.",
+        };
+        self.report(fails, "missing-source", keys, format!("There is no {target}."), fix);
     }
 }

@@ -12,7 +12,10 @@ use crate::files::{self, paths};
 use crate::resolve::subpaths::place;
 
 pub fn check(workspace: &Workspace, tsconfigs: &Tsconfigs, misspelt: &BTreeSet<String>, findings: &mut Vec<Finding>) {
-    findings.extend(tsconfigs.faults.iter().map(|(file, fault)| unusable(workspace, file, fault)));
+    // A fault in a shared base is one fault, however many files extend it.
+    let mut seen = BTreeSet::new();
+    let faults = tsconfigs.faults.iter().filter(|(_, fault)| seen.insert(&fault.message));
+    findings.extend(faults.map(|(file, fault)| unusable(workspace, file, fault)));
     // A condition that leads to no source, such as one for installed packages, makes no difference to the types.
     let for_source: BTreeSet<&str> =
         workspace.packages.iter().flat_map(|package| source_conditions::of(package)).collect();
@@ -64,11 +67,16 @@ fn unusable(workspace: &Workspace, file: &Path, fault: &Error) -> Finding {
             Path::new(specifier).starts_with(name) && files::find_installed(paths::folder_of(file), name).is_none()
         })
     };
-    if between("\"extends\" leads to ", ", which does not exist").is_some_and(|base| is_generated(Path::new(base))) {
+    let package = between("\"extends\" names \"", "\", which no installed");
+    // No registry takes a name such as `$app`, so only a tool can put it into node_modules.
+    let is_unpublishable = |name: &str| !name.starts_with(|first: char| first == '@' || first.is_alphanumeric());
+    if package.is_some_and(is_unpublishable)
+        || between("\"extends\" leads to ", ", which does not exist").is_some_and(|base| is_generated(Path::new(base)))
+    {
         let fix = "Run the tool that generates it, such as \"svelte-kit sync\" or \"nuxt prepare\".";
         return Finding::warning("tsconfig-not-ready", file, &fault.message, fix);
     }
-    if between("\"extends\" names \"", "\", which no installed").is_some_and(is_declared) {
+    if package.is_some_and(is_declared) {
         return Finding::warning("tsconfig-not-ready", file, &fault.message, "Install the dependencies.");
     }
     Finding::error(

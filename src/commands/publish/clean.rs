@@ -1,5 +1,7 @@
 //! The manifest as it is published.
 
+use std::path::Path;
+
 use serde_json::{Map, Value};
 
 use super::contents::{Contents, normalize};
@@ -10,6 +12,7 @@ use crate::commands::bins::declared;
 use crate::commands::workspace::Workspace;
 use crate::error::{Error, Result};
 use crate::files::manifest::Manifest;
+use crate::files::paths;
 use crate::project::settings::{malformed, strings};
 use crate::resolve::subpaths::place;
 
@@ -26,8 +29,7 @@ pub struct Source<'a> {
     pub manager: &'a Manager,
     /// Whether pnpm or Yarn has made its own changes to `packed` already.
     pub is_managers_work: bool,
-    /// Whether a published file has a specifier that starts so.
-    pub is_imported: &'a dyn Fn(&str) -> bool,
+    pub is_imported: entry_points::IsImported<'a>,
 }
 
 pub fn clean(workspace: &Workspace, source: &Source, contents: &Contents) -> Result<Cleaned> {
@@ -56,13 +58,16 @@ pub fn clean(workspace: &Workspace, source: &Source, contents: &Contents) -> Res
             "{file} has only \"source\". Give it \"exports\" or \"main\" for the build."
         )));
     }
+    // Source that is packed beside its build, for debuggers, is not what Node runs.
+    let is_run = |file: &Path| !paths::is_compiled(file);
     warnings.extend(
-        entries.iter().filter(|entry| entry.is_typescript_for_node() && entry.is_reachable(source.is_imported)).map(
-            |entry| {
+        entries
+            .iter()
+            .filter(|entry| entry.is_typescript_for_node() && entry.is_reachable(source.is_imported, is_run))
+            .map(|entry| {
                 let (place, file, target) = (&entry.place, package.file.display(), entry.target);
                 format!("{place} in {file} is \"{target}\", which plain Node will not run from node_modules.")
-            },
-        ),
+            }),
     );
     fields::select(package, contents, &mut fields)?;
     Ok(Cleaned { fields, warnings })

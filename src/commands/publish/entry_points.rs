@@ -10,6 +10,12 @@ use crate::commands::source_conditions::{is_custom, is_for_types};
 use crate::files::paths;
 use crate::resolve::subpaths::{self, place};
 
+/// Which files to look into.
+pub type Counts = fn(&Path) -> bool;
+
+/// Whether a published file that counts has a specifier that starts so.
+pub type IsImported<'a> = &'a dyn Fn(&str, Counts) -> bool;
+
 const SCRIPT_ENDS: &[&str] = &["", ".js", ".json", ".node", ".mjs", "/index.js", "/index.json", "/index.node"];
 const TYPES_ENDS: &[&str] = &["", ".d.ts", ".ts", "/index.d.ts"];
 
@@ -96,8 +102,8 @@ impl EntryPoint<'_> {
     }
 
     /// An entry of `imports` that nothing published uses is no way into the package.
-    pub fn is_reachable(&self, is_imported: &dyn Fn(&str) -> bool) -> bool {
-        self.field != "imports" || is_imported(self.subpath.split('*').next().unwrap_or_default())
+    pub fn is_reachable(&self, is_imported: IsImported, counts: Counts) -> bool {
+        self.field != "imports" || is_imported(self.subpath.split('*').next().unwrap_or_default(), counts)
     }
 
     pub fn declarations_beside(&self) -> Option<String> {

@@ -23,7 +23,7 @@ pub struct Check<'a> {
     pub fields: &'a Map<String, Value>,
     pub contents: &'a Contents<'a>,
     /// Whether a published file has a specifier that starts so.
-    pub is_imported: &'a dyn Fn(&str) -> bool,
+    pub is_imported: entry_points::IsImported<'a>,
 }
 
 /// Whether `code` has a string that starts with `start`.
@@ -36,7 +36,7 @@ impl<'a> Check<'a> {
         let (present, absent): (Vec<_>, Vec<_>) =
             entry_points::of(self.fields).into_iter().partition(|entry| entry.is_in(self.contents));
         let judge = |entry| Missing { excuse: self.excuse(&entry, &present), entry };
-        absent.into_iter().filter(|entry| entry.is_reachable(self.is_imported)).map(judge).collect()
+        absent.into_iter().filter(|entry| entry.is_reachable(self.is_imported, |_| true)).map(judge).collect()
     }
 
     fn excuse(&self, entry: &EntryPoint, present: &[EntryPoint]) -> Option<&'static str> {

@@ -40,7 +40,7 @@ impl Packed {
             packed: &packed,
             manager,
             is_managers_work: by != Kind::Npm,
-            is_imported: &|start| tarball.mentions(start),
+            is_imported: &|start, counts| tarball.mentions(start, counts),
         };
         let cleaned = clean::clean(workspace, &source, &Contents::Packed(&names))?;
         let [before, text] = [&written.fields, &cleaned.fields].map(|it| format!("{:#}\n", Value::Object(it.clone())));
@@ -73,7 +73,7 @@ fn refuse_if_broken(workspace: &Workspace, package: &Manifest, clean: &Manifest,
     let mut faults: Vec<String> = tarball.stubs().map(|stub| format!("{stub} is a stub, not a build")).collect();
     let remedy =
         if faults.is_empty() { "Build the package" } else { "Run \"devloader stub --clean\", build the package" };
-    let (names, is_imported) = (tarball.names(), |start: &str| tarball.mentions(start));
+    let (names, is_imported) = (tarball.names(), |start: &str, counts| tarball.mentions(start, counts));
     let check =
         Check { package, fields: &clean.fields, contents: &Contents::Packed(&names), is_imported: &is_imported };
     let mut warnings = Vec::new();

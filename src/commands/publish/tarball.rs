@@ -9,6 +9,7 @@ use flate2::read::GzDecoder;
 use flate2::{Compression, GzBuilder};
 use tar::EntryType;
 
+use super::entry_points::Counts;
 use super::missing::has_specifier;
 use crate::error::{Error, Result};
 use crate::files::{paths, stub_mark};
@@ -65,10 +66,14 @@ impl Tarball {
     }
 
     /// Whether any packed script or declaration has a string that starts with `start`.
-    pub fn mentions(&self, start: &str) -> bool {
+    pub fn mentions(&self, start: &str, counts: Counts) -> bool {
         let is_code =
             |entry: &&Entry| paths::is_script(entry.name.as_ref()) || paths::is_declaration(entry.name.as_ref());
-        self.0.iter().filter(is_code).any(|entry| has_specifier(&String::from_utf8_lossy(&entry.bytes), start))
+        self.0
+            .iter()
+            .filter(is_code)
+            .filter(|entry| counts(entry.name.as_ref()))
+            .any(|entry| has_specifier(&String::from_utf8_lossy(&entry.bytes), start))
     }
 
     pub fn retain(&mut self, is_kept: impl Fn(&str) -> bool) {
