@@ -14,6 +14,35 @@ const PRINTS_METADATA = `
 /** Each is a name, the compiler options, and the text of main.ts or several files. */
 const CASES = [
   [
+    'faults in types and modifiers, which tsc can be told to overlook',
+    {},
+    `
+    // @ts-nocheck
+    function optional(a?: number = 1, b?: number, c: number, ...d: number[]) { return [a, b, c, d]; }
+    interface Loose<const T, public U> implements Other { [a?: string]: 1; [c: string, d: string]: 1; private e: 1; public [f: symbol]: 1 }
+    type Tuples = [a?: 1, b: 2] | [...1[], ...2[]] | [...1[], 2?] | [...c?: 1[]] | readonly string;
+    declare namespace Ambient { declare const a: 1; console.log('never'); let b = 1 + 1; async function c(); function* d(); function e() {} }
+    declare class Outside { constructor() { console.log('never'); } }
+    function variance<in T>() {}
+    class Box {
+      declare accessor absent: number;
+      readonly accessor fixed = 1;
+      accessor maybe?: number;
+      public private twice = 2;
+      static public late = 3;
+      sure!: number = 4;
+      bare!;
+      private #own = 5;
+      constructor(this: Box) {}
+      get size(this: Box) { return this.#own; }
+      set size(value?: number) { this.#own = value; }
+    }
+    const box = new Box();
+    box.size = 6;
+    const sure!: number = 7;
+    console.log(optional(), box, box.fixed, box.size, Box.late, Object.getOwnPropertyNames(Box.prototype), sure);`,
+  ],
+  [
     'enum members follow other files, constants and merged blocks',
     {},
     {

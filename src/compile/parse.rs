@@ -21,6 +21,13 @@ const MAX_KEPT_ARENA: usize = 4 << 20;
 /// How much of a long line an error shows on each side of the fault.
 const EXCERPT_REACH: usize = 80;
 
+/// TypeScript's numbers for faults in what is erased anyway. oxc's parser reports them, but `tsc` leaves them to its
+/// checker, where `@ts-expect-error` excuses them.
+const FAULTS_IN_TYPES: [u16; 32] = [
+    1015, 1016, 1019, 1028, 1029, 1036, 1038, 1039, 1040, 1051, 1070, 1071, 1096, 1176, 1183, 1221, 1243, 1255, 1257,
+    1263, 1264, 1265, 1266, 1273, 1274, 1276, 1277, 1354, 2681, 2784, 5085, 18010,
+];
+
 pub struct Parsed<'a> {
     pub program: Program<'a>,
     pub scoping: Scoping,
@@ -84,11 +91,36 @@ pub fn parse<'a>(
     // A CommonJS file may still be written with `import`.
     let source_type =
         if format == Some(ModuleType::Module) { language.with_module(true) } else { language.with_unambiguous(true) };
-    let parsed = parse_as(allocator, source, source_type);
-    // TypeScript 5 allows `using` directly under `case`.
-    let matters = |fault: &&OxcDiagnostic| parsed.panicked || !fault.message.contains("bare case statement");
-    let fault = parsed.diagnostics.errors().find(matters).map(|fault| syntax_error(path, source, fault));
+    let mut parsed = parse_as(allocator, source, source_type);
+    if let Some(text) = with_declared_accessors_as_fields(source, &parsed) {
+        parsed = parse_as(allocator, allocator.alloc_str(&text), source_type);
+    }
+    let fatal = || parsed.diagnostics.errors().last().filter(|_| parsed.panicked);
+    let fault = parsed.diagnostics.errors().find(|fault| !is_harmless(fault, language)).or_else(fatal);
+    let fault = fault.map(|fault| syntax_error(path, source, fault));
     fault.map_or(Ok(parsed), Err)
+}
+
+/// oxc's tree cannot say that an `accessor` is only declared. Such a field comes to the same.
+fn with_declared_accessors_as_fields(source: &str, parsed: &ParserReturn) -> Option<String> {
+    const KEYWORD: &str = "accessor";
+    let mut text = None;
+    let is_declared =
+        |fault: &&OxcDiagnostic| fault.message.contains("'accessor' modifier cannot be used with 'declare'");
+    for declare in parsed.diagnostics.errors().filter(is_declared).map(offset_of) {
+        let words = source[declare..].split(|it: char| !it.is_alphabetic() && !it.is_whitespace()).next()?;
+        let before = || source[..declare].trim_end().strip_suffix(KEYWORD).map(str::len);
+        let start = before().or_else(|| Some(declare + words.find(KEYWORD)?))?;
+        text.get_or_insert_with(|| source.to_owned()).replace_range(start..start + KEYWORD.len(), "        ");
+    }
+    text
+}
+
+fn is_harmless(fault: &OxcDiagnostic, language: SourceType) -> bool {
+    let number = fault.code.number.as_deref().and_then(|number| number.parse().ok());
+    (language.is_typescript() && number.is_some_and(|number| FAULTS_IN_TYPES.contains(&number)))
+        // TypeScript 5 allows `using` directly under `case`.
+        || fault.message.contains("bare case statement")
 }
 
 fn parse_as<'a>(allocator: &'a Allocator, source: &'a str, source_type: SourceType) -> ParserReturn<'a> {
