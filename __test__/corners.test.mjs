@@ -316,6 +316,17 @@ for (const type of ['module', 'commonjs']) {
   });
 }
 
+test('an element alone makes a script a strict module, under the automatic runtime', () =>
+  assertRunsAsBuilt({
+    type: 'commonjs',
+    options: { module: 'commonjs', jsx: 'react-jsx', jsxImportSource: 'kit' },
+    entry: 'main.tsx',
+    files: {
+      'node_modules/kit/jsx-runtime.js': 'exports.jsx = (tag) => tag;',
+      'main.tsx': 'console.log(<a />, (function () { return typeof this; })(), exports.__esModule);',
+    },
+  }));
+
 test('export = takes effect last, and exports nothing for a type', () =>
   assertRunsAsBuilt({
     type: 'commonjs',

@@ -150,7 +150,7 @@ impl Compiler {
                 Err(_) if is_plain && parse::fails_before_any_jsx(allocator, input.source) => return Ok(None),
                 parsed => parsed?,
             };
-            let survey = Survey::of(&parsed);
+            let mut survey = Survey::of(&parsed);
             let is_converted = is_plain
                 && input.format.is_none()
                 && survey.has_es_syntax
@@ -162,6 +162,8 @@ impl Compiler {
             }
             let surroundings = self.surroundings(path)?;
             let options = Options::new(&surroundings, path, consumer);
+            survey.has_module_syntax =
+                survey.has_module_syntax || (options.jsx_makes_a_module && emit::has_jsx(&parsed.program));
             let declared = declared.or(is_converted.then_some(ModuleType::CommonJs));
             let format = declared.unwrap_or_else(|| format::detect(&survey, &options, consumer));
             format::check(format, &survey, input)?;

@@ -51,6 +51,8 @@ pub struct Options {
     pub dynamic_import_requires: bool,
     pub always_strict: bool,
     pub every_file_is_a_module: bool,
+    /// Whether a JSX element makes a script a module, since it imports the runtime.
+    pub jsx_makes_a_module: bool,
     pub allows_js: bool,
 }
 
@@ -78,6 +80,7 @@ impl Options {
             None => config.is_none() || is_node || is_new,
         };
         let jsx_mode = keyword("jsx");
+        let is_automatic = matches!(jsx_mode.as_deref(), Some("react-jsx" | "react-jsxdev"));
         let (factory, import_source) = (text("jsxFactory"), text("jsxImportSource"));
         let jsx = Jsx {
             is_classic: match jsx_mode.as_deref() {
@@ -85,7 +88,7 @@ impl Options {
                 // `preserve` leaves JSX to a later tool, and here that is us.
                 mode => (mode == Some("react") || factory.is_some()) && import_source.is_none(),
             },
-            is_automatic: matches!(jsx_mode.as_deref(), Some("react-jsx" | "react-jsxdev")),
+            is_automatic,
             is_development: jsx_mode.as_deref() == Some("react-jsxdev"),
             import_source,
             factory,
@@ -123,6 +126,7 @@ impl Options {
             every_file_is_a_module: is_typescript
                 && keyword("moduleDetection")
                     .map_or(is_node || (config.is_some() && paths::ends_with(path, ".cts")), |how| how == "force"),
+            jsx_makes_a_module: is_automatic && keyword("moduleDetection").is_none_or(|how| how != "legacy"),
             allows_js: config.is_some_and(Tsconfig::allows_js),
         }
     }
