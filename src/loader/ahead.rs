@@ -17,7 +17,8 @@ use crate::files::manifest::ModuleType;
 use crate::files::paths;
 
 /// The thread rests once this much is waiting to be loaded, until half of it has been.
-const MAX_WAITING_BYTES: usize = 4 << 20;
+/// More would cost memory, and is no faster.
+const MAX_WAITING_BYTES: usize = 1 << 20;
 
 /// After this long without work the thread ends, and what nobody asked for is freed.
 const IDLE: Duration = Duration::from_secs(3);
