@@ -17,11 +17,26 @@ import { OLDEST_GLIBC, addonName, hostPlatform } from './platforms.mjs';
  */
 export function buildAddon({ profile, platform, folder = ROOT, env }) {
   const name = platform?.name ?? hostPlatform();
-  const { library = fail('Cargo did not report the library that it built.') } = platform?.name.startsWith('linux')
+  const library = platform?.name.startsWith('linux')
     ? buildWithZig(profile, platform.target, env)
-    : cargo(['build', '--profile', profile, ...(platform ? ['--target', platform.target] : [])], env);
+    : buildLibrary(['build', '--profile', profile, ...(platform ? ['--target', platform.target] : [])], env);
   if (platform) checkLinkage(library, name);
+  placeAddon(library, name, folder);
+}
 
+/**
+ * @param {string[]} args Cargo's.
+ * @param {NodeJS.ProcessEnv} [env]
+ */
+export function buildLibrary(args, env) {
+  return cargo(args, env).library ?? fail('Cargo did not report the library that it built.');
+}
+
+/**
+ * @param {string} library
+ * @param {string} name The platform's.
+ */
+export function placeAddon(library, name, folder = ROOT) {
   // A running process may have the old file mapped, so it is replaced and never written over.
   const addon = path.join(folder, addonName(name));
   if (fs.existsSync(addon) && fs.readFileSync(addon).equals(fs.readFileSync(library))) return;
@@ -39,5 +54,5 @@ function buildWithZig(profile, target, env) {
   const tools = wheels(['cargo-zigbuild==0.24.1', 'ziglang==0.15.2']);
   const PATH = [path.join(tools, 'bin'), path.join(tools, 'ziglang'), process.env.PATH].join(path.delimiter);
   const withGlibc = target.endsWith('gnu') ? `${target}.${OLDEST_GLIBC}` : target;
-  return cargo(['zigbuild', '--profile', profile, '--target', withGlibc], { ...env, PATH, PYTHONPATH: tools });
+  return buildLibrary(['zigbuild', '--profile', profile, '--target', withGlibc], { ...env, PATH, PYTHONPATH: tools });
 }
