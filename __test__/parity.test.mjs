@@ -118,7 +118,7 @@ for (let seed = FIRST; seed <= LAST; seed++) {
     const project = new Project(files);
     // A missing file is passed over in an array of own code, and under the project's conditions in an installed package.
     const mayPassOver = ({ from, specifier }) =>
-      [/p\d+/.exec(specifier)?.[0] ?? /p\d+(?=\/d\/from)/.exec(from)[0], 'p0', 'p1'].some((name, index) => {
+      [/p\d+/.exec(specifier)?.[0] ?? /p\d+(?=.d.from)/.exec(from)[0], 'p0', 'p1'].some((name, index) => {
         const [file, manifest] = Object.entries(files).find(([key]) => key.endsWith(`/${name}/package.json`));
         const text = JSON.stringify(
           specifier.startsWith('#') && index === 0 ? manifest.imports : (manifest.exports ?? ''),

@@ -1,10 +1,13 @@
 // Where a package goes, with only npm at hand. Every registry here is a mock on loopback.
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { test } from 'node:test';
 import { Project, assertHas, under } from './support/project.mjs';
 import { startRegistries, withoutManagers } from './support/registry.mjs';
 
 const { url, key, environment, uploads } = await startRegistries();
+
+const WITH_GIT = { skip: spawnSync('git', ['--version']).error && 'git is not installed' };
 
 const PNPM = (more = '') => ({ 'pnpm-workspace.yaml': `packages: ["packages/*"]\n${more}\n` });
 const SCOPE_IN_PNPM = PNPM(`registries: { "@acme": "${url('private')}" }`);
@@ -128,7 +131,7 @@ test('--json leaves stdout to npm', () => {
   assertHas(stderr, 'Would publish');
 });
 
-test("pnpm's Git checks stop it where they are asked for, and warn where they are not", () => {
+test("pnpm's Git checks stop it where they are asked for, and warn where they are not", WITH_GIT, () => {
   const project = create(PNPM('gitChecks: true'));
   assert.equal(project.run('git', ['init', '--quiet']).status, 0);
   project.publish().fails('not committed', '--no-git-checks');

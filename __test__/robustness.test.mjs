@@ -221,7 +221,7 @@ describe('limits', () => {
     });
   }
 
-  test('a symlink loop', posixOnly('a link to nothing'), () => {
+  test('a symlink loop', posixOnly('links to nothing'), () => {
     capped(
       create({
         'node_modules/a': link('node_modules/b'),

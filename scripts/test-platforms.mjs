@@ -75,6 +75,7 @@ async function testOn(machine) {
   return /^[1-9]\d* passed, 0 failed/m.test(shown);
 }
 
+process.env.TEST_PATIENCE_SECONDS ??= '900';
 install('.');
 const failed = [];
 for (const name of names.length > 0 ? names : Object.keys(MACHINES)) {

@@ -26,8 +26,8 @@ export const linuxOnly = (feature) => ({ skip: process.platform !== 'linux' && `
 /** Output with `/` in its paths on every system, to compare whole. */
 export const slashes = (text) => (IS_WINDOWS ? text.replace(/\\+/g, '/') : text);
 
-/** Only there to end a hang. */
-const PATIENCE_MS = 120_000;
+/** Only there to end a hang. An emulator needs more. */
+const PATIENCE_MS = Number(process.env.TEST_PATIENCE_SECONDS ?? 120) * 1000;
 
 const scratch = fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), 'devloader-test-')));
 const children = new Set();

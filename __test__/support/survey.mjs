@@ -1,11 +1,11 @@
 // Prints what each [folder, specifier] pair of a JSON file resolves to, for import and require.
 // It runs under plain Node and under the loader, with --experimental-import-meta-resolve.
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
+import { createRequire, isBuiltin } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const pairs = JSON.parse(fs.readFileSync(process.argv[2], 'utf8'));
-const api = process.argv[3] && (await import(process.argv[3]));
+const api = process.argv[3] && (await import(pathToFileURL(process.argv[3])));
 
 function attempt(step) {
   try {
@@ -24,10 +24,11 @@ function imported(specifier, from) {
   return found ? fileURLToPath(url) : 'ERR_MODULE_NOT_FOUND';
 }
 
-const required = (specifier, from) =>
-  createRequire(from)
-    .resolve(specifier)
-    .replace(/^(?:node:)?([a-z_])/, 'node:$1');
+function required(specifier, from) {
+  const found = createRequire(from).resolve(specifier);
+  return isBuiltin(found) ? found.replace(/^(node:)?/, 'node:') : found;
+}
+
 const ways = api
   ? ['import', 'require'].map((kind) => (specifier, from) => api.resolve(specifier, from, { kind }))
   : [imported, required];
