@@ -173,7 +173,9 @@ function patchRequire(session, { hooksRequiredModules, bareScript }, entryFile, 
   };
 
   for (const extension of ['.ts', '.tsx', '.mts', '.cts', '.jsx']) {
-    const earlier = Module._extensions[extension];
+    const listed = Module._extensions[extension];
+    // Node 24.0 to 24.2 list their own type stripping here, and never try its extensions.
+    const earlier = listed && !/^load[CM]?TS$/.test(listed.name) ? listed : undefined;
     /** @type {Handler} */
     const handler = (module, file) => loadPatch().load(module, file, earlier);
     Module._extensions[extension] = handler;
