@@ -59,7 +59,7 @@ export interface Invocation {
   node: string
   arguments: Array<string>
   channel?: Channel
-  findsTypescriptTests: boolean
+  stripsTypes: boolean
   nodeOptionsIn: (envFileText: string) => string | undefined
 }
 

@@ -19,7 +19,7 @@ function run(command) {
     node: process.execPath,
     arguments: process.argv.slice(2),
     channel,
-    findsTypescriptTests: Boolean(process.features.typescript),
+    stripsTypes: Boolean(process.features.typescript),
     nodeOptionsIn: (text) => require('node:util').parseEnv(text).NODE_OPTIONS,
   });
   if (outcome.runHere) runHere(outcome.runHere);

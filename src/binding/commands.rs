@@ -23,21 +23,21 @@ pub struct Invocation {
     pub node: String,
     pub arguments: Vec<String>,
     pub channel: Option<Channel>,
-    pub finds_typescript_tests: bool,
+    pub strips_types: bool,
     #[napi(ts_type = "(envFileText: string) => string | undefined")]
     pub node_options_in: FunctionRef<String, Option<String>>,
 }
 
 impl Invocation {
     fn bound(self, env: Env) -> commands::Invocation {
-        let Self { host, node, arguments, channel, finds_typescript_tests, node_options_in } = self;
+        let Self { host, node, arguments, channel, strips_types, node_options_in } = self;
         commands::Invocation {
             host: host.into(),
             node: node.into(),
             arguments,
             channel: channel
                 .map(|Channel { descriptor, serialization }| commands::Channel { descriptor, serialization }),
-            finds_typescript_tests,
+            strips_types,
             node_options_in: Box::new(move |text| {
                 node_options_in.borrow_back(&env).ok()?.call(text.to_owned()).ok()?
             }),

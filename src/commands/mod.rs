@@ -47,8 +47,8 @@ pub struct Invocation {
     pub arguments: Vec<String>,
     /// If we were forked.
     pub channel: Option<Channel>,
-    /// Whether this Node looks for tests in TypeScript by itself.
-    pub finds_typescript_tests: bool,
+    /// Whether this Node's own type stripping is on.
+    pub strips_types: bool,
     pub node_options_in: NodeOptionsIn,
 }
 

@@ -11,6 +11,7 @@ pub struct Capabilities {
     pub has_using: bool,
     pub allows_hash_slash: bool,
     pub ignores_odd_exports: bool,
+    pub finds_tests_it_strips: bool,
 }
 
 impl Capabilities {
@@ -40,6 +41,8 @@ impl Capabilities {
             allows_hash_slash: since(&[(24, 14, 0), (25, 4, 0)]),
             // `"exports": true`, or a number, counts as absent. Before, it exported nothing.
             ignores_odd_exports: since(&[(22, 0, 0)]),
+            // With type stripping on, `--test` looks for TypeScript too. Node 24.0 finds none, and reports success.
+            finds_tests_it_strips: since(&[(22, 18, 0), (24, 1, 0)]),
         }
     }
 }

@@ -33,7 +33,8 @@ pub fn run(context: &Context, options: &RunOptions, mut line: NodeLine) -> Resul
             add_repl(context, &mut line);
         }
     } else if line.has(OTHER_JOBS) || line.has(&["-e", "--eval", "-pe"]) {
-        if line.has(&["--test"]) && line.operands.is_empty() && !context.invocation.finds_typescript_tests {
+        let finds_tests = context.invocation.strips_types && context.invocation.host.capabilities.finds_tests_it_strips;
+        if line.has(&["--test"]) && line.operands.is_empty() && !finds_tests {
             line.operands = test_files::find(&context.folder);
         }
     } else if names_file {
