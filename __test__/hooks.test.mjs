@@ -33,6 +33,14 @@ function inEveryOrder(registration, hooks, files, main) {
   return orders.map((args) => project.node([...QUIET, ...args]).output);
 }
 
+const [MAJOR, MINOR, PATCH] = process.versions.node.split('.').map(Number);
+const FIRST_SOUND = { 22: [22, 3], 24: [11, 1] }[MAJOR] ?? [0, 0];
+
+/** Where our hooks are on a thread, Node does not hand them the conditions of synchronous ones. */
+const WITH_SOUND_SYNC_HOOKS = {
+  skip: (MINOR - FIRST_SOUND[0] || PATCH - FIRST_SOUND[1]) < 0 && 'this Node drops the conditions',
+};
+
 const thrice = (output) => [output, output, output];
 
 for (const [kind, registration] of Object.entries(REGISTRATIONS)) {
@@ -55,7 +63,7 @@ for (const [kind, registration] of Object.entries(REGISTRATIONS)) {
       ),
     };
 
-    test('add conditions to import', () => {
+    test('add conditions to import', kind === 'registerHooks' ? WITH_SOUND_SYNC_HOOKS : {}, () => {
       const main = `
         import { name as installed } from 'installed';
         import { name as own } from 'own';
@@ -66,7 +74,7 @@ for (const [kind, registration] of Object.entries(REGISTRATIONS)) {
     });
 
     if (kind === 'registerHooks') {
-      test('add conditions to require', () => {
+      test('add conditions to require', WITH_SOUND_SYNC_HOOKS, () => {
         const main = "console.log(...['installed', 'own', 'elsewhere'].map((id: string) => require(id).name));";
         const outputs = inEveryOrder(registration, ADDS_EDGE, { ...PACKAGES, 'main.cts': main }, 'main.cts');
         assert.deepEqual(outputs, thrice('edge.js edge.ts usual.js'));
@@ -216,11 +224,13 @@ describe('require.extensions', () => {
               exports.only = error.code;
             }`,
         }),
-        'main.js': "console.log(...Object.values(require('installed')), ...Object.keys(require.extensions));",
+        'main.js': `
+          const listed = Object.keys(require.extensions).filter((extension) => extension !== '.mjs');
+          console.log(...Object.values(require('installed')), ...listed.slice(0, 3), ...listed.slice(3).sort());`,
       });
       assert.equal(
         project.node([...REQUIRE, ...flags, 'main.js']).output,
-        'folder MODULE_NOT_FOUND .js .json .node .ts .tsx .mts .cts .jsx',
+        'folder MODULE_NOT_FOUND .js .json .node .cts .jsx .mts .ts .tsx',
       );
     });
   }

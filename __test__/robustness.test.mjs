@@ -172,9 +172,9 @@ describe('files as people save them', () => {
 
 describe('limits', () => {
   /** Under a cap on the memory that may be written to, which only Linux lets us set. */
-  const capped = (project, file = 'main.ts') =>
+  const capped = (project, file = 'main.ts', kilobytes = 2_000_000) =>
     process.platform === 'linux'
-      ? project.run('sh', ['-c', 'ulimit -d 2000000 && exec "$@"', 'sh', process.execPath, ...IMPORT, file])
+      ? project.run('sh', ['-c', `ulimit -d ${kilobytes} && exec "$@"`, 'sh', process.execPath, ...IMPORT, file])
       : project.load(file);
   const deep = (depth) => `${'['.repeat(depth)}${']'.repeat(depth)}`;
 
@@ -217,7 +217,9 @@ describe('limits', () => {
         ...source(500_000),
         'worker.cjs': "new (require('node:worker_threads').Worker)('./main.ts');",
       });
-      for (const file of ['main.ts', 'worker.cjs']) capped(project, file).fails('ERR_DEVLOADER_LIMIT', 'src/index.ts');
+      capped(project).fails('ERR_DEVLOADER_LIMIT', 'src/index.ts');
+      // V8 reserves 512 MB for each thread, and on some releases a worker brings a hooks thread of its own.
+      capped(project, 'worker.cjs', 3_000_000).fails('ERR_DEVLOADER_LIMIT', 'src/index.ts');
     });
   }
 
