@@ -69,9 +69,10 @@ async function testOn(machine) {
     shown = text;
   };
   const watcher = fs.watch(log, show);
-  await once(child, 'exit');
+  const [, signal] = await once(child, 'exit');
   watcher.close();
   show();
+  if (signal) console.error(`Node ended with ${signal}.`);
   return /^[1-9]\d* passed, 0 failed/m.test(shown);
 }
 

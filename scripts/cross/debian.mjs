@@ -40,13 +40,31 @@ export function installPackages(...names) {
 }
 
 /**
+ * Names `suite` on the mirror that the system uses.
+ * @param {string} folder
+ * @param {string} suite
+ */
+function writeSourceList(folder, suite) {
+  const mirrors = output('apt-get', [
+    'indextargets',
+    '--format',
+    '$(REPO_URI)',
+    'Codename: bookworm',
+    'Origin: Debian',
+  ]);
+  const file = path.join(folder, 'sources.list');
+  fs.writeFileSync(file, `deb ${mirrors.split('\n')[0]} ${suite} main\n`);
+  return file;
+}
+
+/**
  * Unpacks packages that cannot be installed beside the system's.
  * @param {string} folder
  * @param {string} architecture
  * @param {string[]} names
- * @param {RegExp} [dependencies] Those to take too.
+ * @param {{ dependencies?: RegExp, suite?: string }} [options] Those to take too, and another release of Debian.
  */
-export function unpackPackages(folder, architecture, names, dependencies) {
+export function unpackPackages(folder, architecture, names, { dependencies, suite } = {}) {
   const work = path.join(folder, 'apt');
   fs.mkdirSync(path.join(work, 'partial'), { recursive: true });
   const settings = [
@@ -55,6 +73,7 @@ export function unpackPackages(folder, architecture, names, dependencies) {
     `Dir::State::Lists=${work}`,
     `Dir::Cache=${work}`,
     'Dir::State::status=/dev/null',
+    ...(suite ? [`Dir::Etc::SourceList=${writeSourceList(folder, suite)}`, 'Dir::Etc::SourceParts=/dev/null'] : []),
   ].flatMap((setting) => ['-o', setting]);
   run('apt-get', [...settings, '-qq', 'update']);
   const tree = dependencies ? output('apt-cache', [...settings, 'depends', '--recurse', '--important', ...names]) : '';
@@ -73,7 +92,7 @@ export function unpackPackages(folder, architecture, names, dependencies) {
 export function crossCompiler() {
   installPackages('binutils', 'libedit2', 'libxml2', 'libz3-4');
   const folder = cached('rust', (into) =>
-    unpackPackages(into, 'amd64', ['rustc-web', 'rust-web-src'], /^(libstd-rust-web|libllvm)/),
+    unpackPackages(into, 'amd64', ['rustc-web', 'rust-web-src'], { dependencies: /^(libstd-rust-web|libllvm)/ }),
   );
   const rustc = path.join(folder, 'usr/bin/rustc');
   const env = {
