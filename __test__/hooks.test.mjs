@@ -2,7 +2,17 @@
 import assert from 'node:assert/strict';
 import Module from 'node:module';
 import { describe, test } from 'node:test';
-import { FROM_SOURCE, IMPORT, Project, REQUIRE, assertHas, member, root, under } from './support/project.mjs';
+import {
+  FROM_SOURCE,
+  IMPORT,
+  NODE_MAJOR,
+  Project,
+  REQUIRE,
+  assertHas,
+  member,
+  root,
+  under,
+} from './support/project.mjs';
 
 /** Node 26 deprecates `module.register()`. */
 const QUIET = ['--no-deprecation', '--disable-warning=ExperimentalWarning'];
@@ -33,8 +43,8 @@ function inEveryOrder(registration, hooks, files, main) {
   return orders.map((args) => project.node([...QUIET, ...args]).output);
 }
 
-const [MAJOR, MINOR, PATCH] = process.versions.node.split('.').map(Number);
-const FIRST_SOUND = { 22: [22, 3], 24: [11, 1] }[MAJOR] ?? [0, 0];
+const [, MINOR, PATCH] = process.versions.node.split('.').map(Number);
+const FIRST_SOUND = { 22: [22, 3], 24: [11, 1] }[NODE_MAJOR] ?? [0, 0];
 
 /** Where our hooks are on a thread, Node does not hand them the conditions of synchronous ones. */
 const WITH_SOUND_SYNC_HOOKS = {

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { assertParity } from './support/parity.mjs';
-import { Project, link, root } from './support/project.mjs';
+import { Project, link, root, slashes } from './support/project.mjs';
 
 const [FIRST, LAST = FIRST] = (process.env.SEEDS ?? '1-4').split('-').map(Number);
 const PACKAGES = 60;
@@ -118,7 +118,7 @@ for (let seed = FIRST; seed <= LAST; seed++) {
     const project = new Project(files);
     // A missing file is passed over in an array of own code, and under the project's conditions in an installed package.
     const mayPassOver = ({ from, specifier }) =>
-      [/p\d+/.exec(specifier)?.[0] ?? /p\d+(?=.d.from)/.exec(from)[0], 'p0', 'p1'].some((name, index) => {
+      [/p\d+/.exec(specifier)?.[0] ?? /p\d+(?=\/d\/from)/.exec(slashes(from))[0], 'p0', 'p1'].some((name, index) => {
         const [file, manifest] = Object.entries(files).find(([key]) => key.endsWith(`/${name}/package.json`));
         const text = JSON.stringify(
           specifier.startsWith('#') && index === 0 ? manifest.imports : (manifest.exports ?? ''),
