@@ -23,7 +23,7 @@ function functionsRunBy(node, workload) {
     // The first run makes the cache, and the second fills it.
     for (const program of [line, line, [...CALLGRIND, '--callgrind-out-file=trace', ...line]]) {
       const { output, stderr } = measure(program, root, { node });
-      if (output === undefined) fail(`${program[0]} could not run ${workload}. ${stderr ?? ''}`);
+      if (output === undefined) throw new Error(`${program[0]} could not run ${workload}. ${stderr ?? ''}`);
     }
     return fs.readFileSync(path.join(root, 'trace'), 'utf8');
   });
